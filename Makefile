@@ -1,0 +1,43 @@
+PYTHON  ?= python3
+PROFILE ?= quick
+BIN     := .venv/bin
+RUN     := $(BIN)/rc-repro
+
+.PHONY: help reproduce-figure reproduce-paper reproduce list ui test
+
+help:  ## Show these targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1: \2/p' Makefile
+
+reproduce-figure: .venv/installed  ## One figure, as in FIGURE=unsupervised/fig7 [PROFILE=quick] [ARGS="..."]
+	$(if $(FIGURE),,$(error Name a figure, as in FIGURE=unsupervised/fig7; "make list" shows them all))
+	@$(RUN) figure=$(FIGURE) profile=$(PROFILE) $(ARGS)
+
+reproduce-paper: .venv/installed  ## Every item of one paper, as in PAPER=unsupervised
+	$(if $(PAPER),,$(error Name a paper, as in PAPER=unsupervised; "make list" shows them all))
+	@$(RUN) paper=$(PAPER) profile=$(PROFILE) $(ARGS)
+
+reproduce: .venv/installed  ## Every item of every paper
+	@$(RUN) paper=all profile=$(PROFILE) $(ARGS)
+
+list: .venv/installed  ## List the items
+	@$(RUN) stage=list $(ARGS)
+
+ui: .venv/installed  ## Browse the store in MLflow, on 127.0.0.1
+	@$(RUN) stage=ui $(ARGS)
+
+test: .venv/installed-dev  ## Run ruff, mypy and pytest
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n auto $(ARGS)
+
+# Set-up speaks on standard error, so that ARGS=format=json leaves one document on standard output.
+.venv/installed: pyproject.toml constraints.txt
+	@echo "Setting up .venv; this takes a minute or two, once." >&2
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv >&2
+	@$(BIN)/pip install --quiet --constraint constraints.txt --editable . >&2
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]' >&2
+	@touch $@

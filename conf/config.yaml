@@ -1,0 +1,54 @@
+defaults:
+  - options
+  - _self_
+  - model: null
+  - task: null
+  - metric: null   # by default, the task's own
+  - figure: null
+  - profile: quick
+  - executor: local
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+stage: all       # all (run, then plot), list, run, plot or ui
+paper: null      # every item of one paper, or of "all"
+out: outputs     # the folder of the store and the figures
+seed: 0          # a cell's seed; or a figure's first, which makes a variant unless it is 0
+seeds: null      # how many repeats; by default, as many as the profile has
+reuse: current   # current (cells computed by today's code), any (older ones too) or none
+format: text     # text, or json: one document on standard output
+port: 5000       # of stage=ui
+
+hydra:
+  # MLflow is the record, so Hydra leaves no folders of its own.
+  output_subdir: null
+  run:
+    dir: .
+  sweep:
+    dir: ${oc.env:RC_REPRO_SCRATCH,.}
+    subdir: .
+  help:
+    app_name: rc-repro
+    template: |
+      rc-repro reruns, draws and judges the figures of reservoir-computing papers.
+
+        rc-repro stage=list                                 list the items
+        rc-repro figure=unsupervised/fig7                   run what is missing, draw, judge
+        rc-repro paper=unsupervised profile=paper           a whole paper, or paper=all
+        rc-repro figure=odrc/figA9 +model.n_units=200       a variant of a figure
+        rc-repro model=odrc_sine task=timing seed=0         one cell
+        rc-repro -m model=odrc_sine task=timing model.g=1.0,1.5 seed=0,1,2     a sweep
+        rc-repro stage=ui                                   browse the results in MLflow
+
+      Keys:
+        stage             all (run, then plot), list, run, plot or ui
+        profile           smoke, quick (default) or paper
+        seeds             how many repeats to use
+        reuse             current (default), any or none
+        out               the folder of the store and the figures (default: outputs)
+        format            text or json
+        executor.workers  by default, all usable cores
+
+      To see a cell's settings, add --cfg job. To use your own configs, add --config-dir DIR.
+
+      $APP_CONFIG_GROUPS

@@ -1,0 +1,2 @@
+name: local
+workers: null  # by default, all usable cores

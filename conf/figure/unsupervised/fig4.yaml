@@ -1,0 +1,47 @@
+defaults: [unsupervised/_replication@_here_, _self_]
+
+title: Both readouts replicate the Lorenz system
+source: Yamada et al. 2025, Figure 4
+caption: The orbits are those of the first seed; the claims use all seeds.
+size_in: [6.0, 5.8]
+layout: [a b, c d]
+
+define:
+  orbit: &orbit
+    kind: orbit
+    time: time
+    example: true
+    x: {label: "$\\xi$", limits: [-22, 22]}
+    y: {label: "$\\eta$", limits: [-28, 28]}
+    z: {label: "$\\zeta$", limits: [0, 50]}
+
+panels:
+  a:
+    <<: *orbit
+    title: True orbit, training
+    layers: {value: training_input, color: grey, width: 0.3, mark_ends: true}
+  b:
+    <<: *orbit
+    title: True orbit, test
+    layers: {value: target, color: grey, mark_ends: true}
+  c:
+    <<: *orbit
+    title: "Supervised replica $\\hat f_\\mathcal{D}$"
+    layers: {value: output, where: {rule: supervised}, color: blue, mark_ends: true}
+  d:
+    <<: *orbit
+    title: "Unsupervised replica $\\hat f_\\mathcal{R}$"
+    layers: {value: output, where: {rule: unsupervised}, color: red, mark_ends: true}
+
+claims:
+  - id: looks-like-lorenz
+    says: The orbit of the {} replica has the shape of the Lorenz attractor.
+    for_each: {rule: [supervised, unsupervised]}
+    # The paper shows "a typical example", and a replica that leaves the attractor is an outlier.
+    check:
+      - {kind: bound, value: attractor_distance, statistic: median, at_most: 3}
+      - {kind: bound, value: largest_lyapunov, statistic: median, at_least: 0}
+  - id: end-points-differ
+    says: The two replicas start from the same state and end at different ones.
+    # Our reading of "different": by a tenth of the attractor's spread, which a plot can show.
+    check: {kind: bound, value: end_point_gap, statistic: median, at_least: 0.1}

@@ -1,0 +1,2 @@
+end_point_gap:
+  _target_: pipeline.metrics.attractor.EndPointGap

@@ -1,0 +1,2 @@
+r_squared:
+  _target_: pipeline.metrics.scores.RSquared

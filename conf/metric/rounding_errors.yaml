@@ -1,0 +1,2 @@
+rounding_errors:
+  _target_: pipeline.metrics.identities.RoundingErrors

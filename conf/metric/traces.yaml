@@ -1,0 +1,5 @@
+traces:
+  _target_: pipeline.metrics.traces.Traces
+  names: [target, output]
+  max_samples: 2000
+  max_trials: null

@@ -1,0 +1,3 @@
+# The paper's sizes, durations and repeats.
+name: paper
+judges_claims: true

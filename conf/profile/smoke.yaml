@@ -1,0 +1,3 @@
+# Takes seconds, and proves the wiring.
+name: smoke
+judges_claims: false

@@ -1,0 +1,1 @@
+"""rc-repro: reservoir-computing papers as experiments that anyone can rerun, vary and check."""

@@ -1,0 +1,42 @@
+"""The base of every typed part of a figure's YAML."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from pipeline.core.errors import InputError, unknown_name
+
+T = TypeVar("T")
+SpecT = TypeVar("SpecT", bound="Spec")
+
+OneOrMore = Annotated[
+    tuple[T, ...], BeforeValidator(lambda v: v if isinstance(v, list | tuple) else (v,))
+]
+
+
+class Spec(BaseModel):
+    """A frozen record in which a misspelt key is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in given if isinstance(given, dict) else ():
+            if key not in known:
+                raise unknown_name("key", key, known)
+        return given
+
+
+def parse(kind: type[SpecT], given: Any, origin: str) -> SpecT:
+    """Validate plain data, and report the first fault with its place in `origin`."""
+    try:
+        return kind.model_validate(given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(map(str, fault["loc"]))
+        message = fault["msg"].removeprefix("Value error, ")
+        if fault["type"] not in ("value_error", "missing"):
+            message += f", not {fault['input']!r}"
+        raise InputError(": ".join(filter(None, (origin, place, message)))) from None

@@ -1,0 +1,1 @@
+"""What models, tasks and metrics share: protocols, named arrays, random streams and errors."""

@@ -1,0 +1,1 @@
+"""Counts of operations for our models, tasks and metrics. Every module here is loaded."""

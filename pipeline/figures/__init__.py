@@ -1,0 +1,1 @@
+"""Figures as data: their specification, and their path from results to files."""

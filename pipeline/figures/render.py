@@ -1,0 +1,89 @@
+"""From a figure's stored cells to its files and verdicts."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pipeline.claims.claim import Judgement
+from pipeline.core.errors import InputError
+from pipeline.figures.plan import FigurePlan
+from pipeline.runner.studies import GridPoint
+from pipeline.tables.export import csv_bytes, json_text
+from pipeline.tables.results import Entry, Results
+from pipeline.tracking.store import Store, StoredCell
+
+
+@dataclass(frozen=True, eq=False)
+class RenderedFigure:
+    files: dict[str, bytes]
+    judgements: list[Judgement]
+    counts: dict[str, int]
+
+
+def load_results(
+    points: list[GridPoint], stored: Mapping[Any, StoredCell], store: Store
+) -> Results:
+    """Read the points' cells from the store. Those that it lacks are entered as missing."""
+    entries = []
+    for point in points:
+        for cell in point.cells:
+            result = store.load(stored[cell.key]) if cell.key in stored else None
+            place = point.study, point.condition, cell.seed, list(point.swept)
+            entries.append(Entry(*place, {**point.swept, **point.setup.parameters}, result))
+    return Results(entries)
+
+
+def count_cells(results: Results) -> dict[str, int]:
+    """Count all cells, and those with something that a reader must be told."""
+    return {
+        "cells": len(results.entries),
+        "missing": sum(entry.result is None for entry in results.entries),
+        "diverged": sum(entry.flag("diverged") for entry in results.entries),
+        "unusable": sum(entry.flag("unusable") for entry in results.entries),
+    }
+
+
+def caveats(counts: Mapping[str, int]) -> list[str]:
+    wording = {
+        "missing": "Partial: {} of {} cells are missing.",
+        "diverged": "{} of {} cells diverged; they count with the worst score.",
+        "unusable": "{} of {} cells had no usable network.",
+        "older": "{} of {} cells were computed by older code.",
+    }
+    return [text.format(counts[k], counts["cells"]) for k, text in wording.items() if counts.get(k)]
+
+
+def render_figure(
+    plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Store
+) -> RenderedFigure:
+    """Draw and judge from the store alone."""
+    results, profile = load_results(plan.points, stored, store), plan.options.profile
+    counts = count_cells(results)
+    counts["older"] = sum(
+        cell.key in stored and not stored[cell.key].is_current for cell in plan.cells
+    )
+    excuse = None if profile.judges_claims else f"{profile.name} profile"
+    excuse = "a variant" if plan.variant else excuse
+    try:
+        judgements = [c.judge(results, profile.name, excuse) for c in plan.spec.claim_instances]
+        drawing = plan.spec.draw(results, _footer(plan, counts))
+    except InputError as error:
+        raise InputError(f"figure {plan.id}: {error}") from error
+    files = {"figure.png": drawing.png, "figure.pdf": drawing.pdf}
+    if plan.points:
+        files["data.csv"] = csv_bytes(drawing.data)
+        files["claims.json"] = f"{json_text([j.document() for j in judgements])}\n".encode()
+    counts |= Counter(f"claims {judgement.verdict}" for judgement in judgements)
+    return RenderedFigure(files, judgements, counts)
+
+
+def _footer(plan: FigurePlan, counts: Mapping[str, int]) -> str:
+    if not plan.points:
+        return f"{plan.spec.caption} Schematic: our own drawing, after {plan.spec.source}.".strip()
+    sizes = sorted({len(point.seeds) for point in plan.points})
+    seeds = " or ".join(map(str, sizes)) + (" seed" if sizes == [1] else " seeds")
+    parts = [plan.spec.caption, f"After {plan.spec.source}."]
+    parts.append(f"Profile: {plan.options.profile.name}; {seeds}.")
+    parts += [f"Variant: {plan.variant_text}."] * bool(plan.variant)
+    return " ".join(filter(None, [*parts, *caveats(counts)]))

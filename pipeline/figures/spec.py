@@ -1,0 +1,53 @@
+"""A figure's YAML, typed."""
+
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from pipeline.claims.claim import Claim
+from pipeline.core.errors import unknown_name
+from pipeline.plots.canvas import Canvas
+from pipeline.runner.studies import Study
+
+
+class FigureSpec(Canvas):
+    """What to run, what to draw, and what the paper says must hold.
+
+    Parameters
+    ----------
+    source : str
+        The item that this reproduces, as in "Yamada et al. 2025, Figure 7".
+    caption : str
+        What a reader needs to know about the spread, the example or the scale. It opens the footer.
+    define : mapping
+        Free room for YAML anchors.
+    """
+
+    source: str
+    caption: str = ""
+    define: dict[str, Any] = Field(default_factory=dict)
+    studies: dict[str, Study] = Field(default_factory=dict)
+    claims: list[Claim] = Field(default_factory=list)
+
+    @property
+    def claim_instances(self) -> list[Claim]:
+        return [instance for claim in self.claims for instance in claim.instances()]
+
+    @model_validator(mode="after")
+    def _names_exist(self) -> Self:
+        parts = [*self.panels.values(), *(c for claim in self.claim_instances for c in claim.check)]
+        conditions = [
+            condition
+            for name, study in self.studies.items()
+            for condition in study.conditions or [study.label or name]
+        ]
+        for query in (query for part in parts for query in part.queries()):
+            for name in set(query.study) - set(self.studies):
+                raise unknown_name("study", name, self.studies)
+            wanted = query.where.get("condition", [])
+            for name in set(wanted if isinstance(wanted, list) else [wanted]) - set(conditions):
+                raise unknown_name("condition", name, conditions)
+        ids = [claim.id for claim in self.claim_instances]
+        if repeated := {name for name in ids if ids.count(name) > 1}:
+            raise ValueError(f"two claims have the id '{repeated.pop()}'")
+        return self

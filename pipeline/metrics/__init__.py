@@ -1,0 +1,1 @@
+"""Pure functions from a task's observations to numbers."""

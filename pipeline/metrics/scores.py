@@ -1,0 +1,80 @@
+"""How well an output matches its target. Time is the first axis of both."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.errors import require_positive
+from pipeline.core.protocols import Measurements, Observations
+from pipeline.core.series import Array, Series
+
+AVERAGED_AXES = ("trial", "channel")
+
+
+def squared_correlation(output: Array, target: Array) -> Array:
+    """Return Pearson's r² along the first axis; 0 where either is constant or not finite."""
+    varies = (np.ptp(output, axis=0) > 0) & (np.ptp(target, axis=0) > 0)
+    output, target = output - output.mean(axis=0), target - target.mean(axis=0)
+    with np.errstate(all="ignore"):
+        score = (output * target).sum(0) ** 2 / ((output**2).sum(0) * (target**2).sum(0))
+    return np.where(varies & np.isfinite(score), score, 0.0)
+
+
+def mean_over(series: Series, names: tuple[str, ...] = AVERAGED_AXES) -> Series:
+    """Return the mean over those of the named axes that the series has."""
+    positions = tuple(index for index, name in enumerate(series.axes) if name in names)
+    kept = {name: axis for name, axis in series.axes.items() if name not in names}
+    return Series(series.values.mean(axis=positions), kept)
+
+
+def without_time(values: Array, like: Series) -> Series:
+    """Name the axes of values that were reduced along the first axis of `like`."""
+    return Series(values, dict(list(like.axes.items())[1:]))
+
+
+def relative_rms_error(output: Series, target: Series) -> Series:
+    """Return rms(output − target) / rms(target) over time, trials and channels; ∞ if diverged."""
+    truth = target.aligned_to(output)
+    error = mean_over(without_time(((output.values - truth) ** 2).mean(axis=0), output))
+    power = mean_over(without_time((truth**2).mean(axis=0), output))
+    ratio = np.sqrt(error.values / power.values)
+    return Series(np.where(np.isnan(ratio), np.inf, ratio), error.axes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RSquared:
+    """The squared correlation with the target, averaged over trials and channels."""
+
+    needs = ("output", "target")
+
+    def measure(self, observations: Observations) -> Measurements:
+        output, target = observations["output"], observations["target"]
+        scores = squared_correlation(output.values, target.aligned_to(output))
+        return {"r_squared": mean_over(without_time(scores, output))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class RelativeRMSE:
+    """The relative root mean squared error; with `window_steps`, also in consecutive windows."""
+
+    window_steps: int | None = None
+
+    needs = ("output", "target")
+
+    def __post_init__(self) -> None:
+        require_positive(self, "window_steps")
+
+    def measure(self, observations: Observations) -> Measurements:
+        output, target = observations["output"], observations["target"]
+        measured = {"rrmse": relative_rms_error(output, target)}
+        if self.window_steps:
+            time, starts = next(iter(output.axes)), range(0, len(output.values), self.window_steps)
+            windows = [slice(start, start + self.window_steps) for start in starts]
+            errors = [
+                relative_rms_error(output.take(time, w), target.take(time, w)) for w in windows
+            ]
+            measured["rrmse_by_window"] = Series(
+                [error.values for error in errors],
+                {"window_end": [output.axes[time][w][-1] for w in windows], **errors[0].axes},
+            )
+        return measured

@@ -1,0 +1,1 @@
+"""Reservoirs and their connectivity."""

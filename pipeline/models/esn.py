@@ -1,0 +1,119 @@
+"""The echo state network."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.series import Array
+from pipeline.core.sparse import accumulating_product
+from pipeline.core.state_map import Activation, StateMap
+from pipeline.core.streams import Streams
+from pipeline.models.connectivity import (
+    WeightLaw,
+    draw_weights,
+    random_sparse,
+    with_spectral_radius,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EchoStateNetwork:
+    """A fixed random recurrent network (Jaeger 2001), started from r = 0.
+
+        r' = (1 − leak) r + leak σ(A d + B r + bias)
+
+    Parameters
+    ----------
+    mean_degree : float or None
+        The mean number of connections that a unit receives in B; None connects all to all.
+    weight_law : {"normal", "uniform"}
+        The law of the entries of A and B before scaling: N(0, 1) or U(−1, 1).
+    input_scale : float
+        The factor on A: its standard deviation, or its half-width.
+    input_wiring : {"all", "one"}
+        Whether a unit hears all input channels, or one, in equal shares.
+    """
+
+    n_units: int
+    spectral_radius: float
+    input_scale: float
+    mean_degree: float | None = None
+    weight_law: WeightLaw = "normal"
+    input_wiring: Literal["all", "one"] = "all"
+    activation: Activation = "tanh"
+    bias: float = 0.0
+    leak: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_positive(self, "n_units", "input_scale", "mean_degree")
+        require_non_negative(self, "spectral_radius")
+        require(0 < self.leak <= 1, self, "leak", "choose 0 < leak <= 1")
+
+    @property
+    def n_features(self) -> int:
+        return self.n_units
+
+    def reservoir(self, n_inputs: int, streams: Streams) -> "EchoStateReservoir":
+        return EchoStateReservoir(self, *self._draw(n_inputs, streams))
+
+    def state_map(self, n_inputs: int, streams: Streams) -> StateMap:
+        input_weights, recurrent_weights = self._draw(n_inputs, streams)
+        return StateMap(
+            input_weights=input_weights,
+            recurrent_weights=recurrent_weights.toarray(),
+            activation=self.activation,
+            bias=self.bias,
+            leak=self.leak,
+        )
+
+    def _draw(self, n_inputs: int, streams: Streams) -> tuple[Array, csr_array]:
+        shape = (self.n_units, n_inputs)
+        input_weights = draw_weights(self.weight_law, shape, streams.rng("input weights"))
+        if self.input_wiring == "one":
+            input_weights *= np.arange(self.n_units)[:, None] % n_inputs == np.arange(n_inputs)
+        density = 1.0 if self.mean_degree is None else self.mean_degree / self.n_units
+        recurrent = random_sparse(
+            self.n_units,
+            density,
+            self.weight_law,
+            streams.rng("recurrent weights"),
+            self_connections=True,
+        )
+        recurrent = with_spectral_radius(recurrent, self.spectral_radius)
+        return self.input_scale * input_weights, recurrent
+
+
+class EchoStateReservoir:
+    """A drawn echo state network, advanced in place with sparse products."""
+
+    def __init__(
+        self, model: EchoStateNetwork, input_weights: Array, recurrent_weights: csr_array
+    ) -> None:
+        self.model = model
+        self.input_weights = input_weights
+        self.recurrent_weights = recurrent_weights
+        self.reset()
+
+    def reset(self) -> None:
+        self.state = np.zeros(self.model.n_units)
+
+    def drive(self, inputs: Array) -> Array:
+        add_recurrence = accumulating_product(self.recurrent_weights)
+        leak, saturates = self.model.leak, self.model.activation == "tanh"
+        states = np.asarray(inputs, dtype=float) @ self.input_weights.T
+        states += self.model.bias
+        previous = self.state
+        for row in states:  # each row turns from its drive into its state
+            add_recurrence(previous, row)
+            if saturates:
+                np.tanh(row, out=row)
+            if leak != 1:
+                row -= previous
+                row *= leak
+                row += previous
+            previous = row
+        self.state = previous.copy()
+        return states

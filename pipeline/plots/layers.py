@@ -1,0 +1,190 @@
+"""Panels that draw layers of series on x and y axes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from pydantic import Field, model_validator
+
+from pipeline.config.spec import OneOrMore, Spec
+from pipeline.plots.panel import Axis, Panel
+from pipeline.plots.style import COLORS, MARKERS, MUTED, Color, LineStyle, literal
+from pipeline.tables.query import Query
+from pipeline.tables.results import Results, Table
+
+Spread = Literal["std", "quartiles", "none"]
+Legend = Literal[
+    "best", "upper left", "upper right", "lower left", "lower right", "above", "right", "none"
+]
+
+
+class Layer(Query):
+    """One measurement, drawn as one or more series.
+
+    Parameters
+    ----------
+    x : str
+        The column along x, if it is not the panel's.
+    hue : str
+        A column whose values each get a colour and a legend entry. `label` may hold ``{}`` for it.
+    each : str or list
+        Columns whose values are drawn apart, without legend entries.
+    spread : {"std", "quartiles", "none"}
+        Over seeds: the mean ± s.d., the median and quartiles, or the mean alone.
+    """
+
+    y: str
+    x: str | None = None
+    label: str | None = None
+    hue: str | None = None
+    each: OneOrMore[str] = ()
+    spread: Spread = "std"
+    color: Color | None = None
+    style: LineStyle = "solid"
+    width: float = 1.2
+    alpha: float = 1.0
+
+
+class Reference(Spec):
+    """A value that the paper prints: a level, a position, a range of either, or a point."""
+
+    label: str
+    x: float | tuple[float, float] | None = None
+    y: float | tuple[float, float] | None = None
+    y_std: float | None = None
+
+    @model_validator(mode="after")
+    def _is_somewhere(self) -> Self:
+        if self.x is None and self.y is None:
+            raise ValueError("a reference needs x or y")
+        return self
+
+    def draw(self, axes: Axes, order: int) -> None:
+        look: dict[str, Any] = {"label": f"Paper: {self.label}" if self.label else None}
+        if self.x is not None and self.y is not None:
+            axes.errorbar(self.x, self.y, self.y_std, fmt="k*", ms=7, lw=0.8, zorder=5, **look)
+            return
+        is_level, at = (True, self.y) if self.x is None else (False, self.x)
+        if isinstance(at, tuple):
+            (axes.axhspan if is_level else axes.axvspan)(*at, color="0.9", lw=0, zorder=0, **look)
+        elif at is not None:
+            dashes = [(0, (5, 2)), (0, (1, 1.5)), (0, (5, 2, 1, 2))][order % 3]
+            (axes.axhline if is_level else axes.axvline)(at, color=MUTED, lw=0.8, ls=dashes, **look)
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The rows of one series, and its look."""
+
+    layer: Layer
+    x: str
+    rows: pd.DataFrame
+    name: str
+    legend: str | None
+    color: Any
+    marker: str
+
+    def summary(self) -> pd.DataFrame:
+        """Return x, y, low, high and n over seeds. A diverged seed makes a mean infinite."""
+        placed = self.rows[self.rows[self.x].notna()]
+        groups = placed.groupby(self.x, sort=False)[self.layer.y]
+        with np.errstate(all="ignore"):
+            if self.layer.spread == "quartiles":
+                centre = groups.median()
+                low = groups.quantile(0.25, interpolation="lower")
+                high = groups.quantile(0.75, interpolation="higher")
+            else:
+                centre = groups.mean()
+                spread = groups.std() if self.layer.spread == "std" else np.nan
+                low, high = centre - spread, centre + spread
+        columns = {"y": centre, "low": low, "high": high, "n": groups.count()}
+        summary = pd.DataFrame(columns).rename_axis("x").reset_index()
+        return summary.assign(series=self.name, quantity=self.layer.y)
+
+
+class LayeredPanel(Panel):
+    x: Axis = Axis()
+    y: Axis = Axis()
+    layers: Annotated[OneOrMore[Layer], Field(min_length=1)]
+    references: OneOrMore[Reference] = ()
+    legend: Legend = "best"
+    legend_title: str | None = None
+    legend_columns: int | None = None
+
+    @model_validator(mode="after")
+    def _has_an_x(self) -> Self:
+        if self.x.column is None and any(layer.x is None for layer in self.layers):
+            raise ValueError("name the column along x, as x.column or in each layer")
+        return self
+
+    def queries(self) -> list[Query]:
+        return [*super().queries(), *self.layers]
+
+    def traces(self, results: Results, *, pools_seeds: bool = True) -> Iterator[Trace]:
+        turn = 0
+        for layer in (layer.within(self) for layer in self.layers):
+            x, hue = layer.x or self.x.column or "", [layer.hue] if layer.hue else []
+            table = results.table(layer, [x, layer.y, *hue, *layer.each])
+            if pools_seeds:
+                placed = Table(table.rows[table.rows[x].notna()], table.keys)
+                placed.require_one_row_a_seed([x, *hue, *layer.each])
+            hues = _groups(table.rows, hue)
+            for position, (hue_value, rows) in enumerate(hues):
+                name = _name(layer, hue_value)
+                legend = name if layer.label or hue else None
+                for index, (values, part) in enumerate(_groups(rows, layer.each)):
+                    color: Any = f"C{turn}" if hue or layer.label else f"C{turn + index}"
+                    if len(hues) > len(COLORS):
+                        color = colormaps["viridis"](0.9 * position / (len(hues) - 1))
+                    apart = [f"{k} {literal(v)}" for k, v in zip(layer.each, values, strict=True)]
+                    yield Trace(
+                        layer, x, part, ", ".join([name, *apart]), None if index else legend,
+                        COLORS[layer.color] if layer.color else color, MARKERS[turn % len(MARKERS)],
+                    )  # fmt: skip
+                turn += layer.color is None
+
+    def finish(self, axes: Axes) -> None:
+        """Add the references, the axes' labels and the legend."""
+        for order, reference in enumerate(self.references):
+            reference.draw(axes, order)
+        self.x.apply(axes, "x")
+        self.y.apply(axes, "y")
+        count = len(axes.get_legend_handles_labels()[0])
+        if self.legend == "none" or not count:
+            return
+        outside: dict[str, dict[str, Any]] = {
+            "above": {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0},
+            "right": {"loc": "center left", "bbox_to_anchor": (1, 0.5)},
+        }
+        columns = self.legend_columns or (count if self.legend == "above" else 1)
+        place = outside.get(self.legend, {"loc": self.legend})
+        legend = axes.legend(title=self.legend_title, ncols=columns, **place)
+        for line in legend.get_lines():  # hairlines are hard to tell apart in a legend
+            line.set(linewidth=max(line.get_linewidth(), 1.0), alpha=1.0)
+
+
+def mark_undrawable(axes: Axes, positions: Any, summary: pd.DataFrame, color: Any) -> None:
+    """Put a cross on the top edge wherever divergence, or a missing network, leaves no value."""
+    lost = ~np.isfinite(summary["y"].to_numpy(float))
+    if lost.any():
+        x = np.asarray(positions)[lost]
+        edge = axes.get_xaxis_transform()
+        axes.plot(x, np.ones(len(x)), "x", color=color, transform=edge, clip_on=False)
+
+
+def _groups(rows: pd.DataFrame, columns: Sequence[str]) -> list[tuple[Any, pd.DataFrame]]:
+    if not columns:
+        return [((), rows)] if len(rows) else []
+    return list(rows.groupby(list(columns), sort=False))
+
+
+def _name(layer: Layer, hue_value: tuple[Any, ...]) -> str:
+    if not hue_value:
+        return layer.label or layer.y
+    # The names of conditions are written for the figure, so they may hold mathematics.
+    shown = hue_value[0] if layer.hue == "condition" else literal(hue_value[0])
+    return (layer.label or "{}").replace("{}", shown)

@@ -1,0 +1,1 @@
+"""The panel kinds. A module here named after a kind defines it."""

@@ -1,0 +1,25 @@
+"""One measurement against another, point by point."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from pipeline.plots.layers import LayeredPanel
+from pipeline.tables.results import Results
+
+
+class Scatter(LayeredPanel):
+    """Nothing is averaged. A layer's `width` sets the size of its points."""
+
+    def draw(self, axes: Axes, results: Results) -> list[pd.DataFrame]:
+        plotted = []
+        for trace in self.traces(results, pools_seeds=False):
+            layer, x, y = trace.layer, trace.rows[trace.x], trace.rows[trace.layer.y]
+            axes.plot(
+                x, y, ls="none", marker=trace.marker, ms=2.5 * layer.width, mew=0,
+                color=trace.color, alpha=layer.alpha, label=trace.legend,
+            )  # fmt: skip
+            plotted.append(
+                pd.DataFrame({"series": trace.name, "quantity": layer.y, "x": x, "y": y})
+            )
+        self.finish(axes)
+        return plotted

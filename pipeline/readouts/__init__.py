@@ -1,0 +1,1 @@
+"""Rules that train or filter a readout."""

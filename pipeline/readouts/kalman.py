@@ -1,0 +1,90 @@
+"""Filters that take the closed loop of a trained readout as their model (Yamada et al. 2025).
+
+Noisy states have the axes (time, record, unit), and all records are filtered together.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.series import Array
+from pipeline.core.state_map import StateMap
+
+# With one input Q has rank 1, and the innovation covariance is singular in directions that no
+# innovation takes. This share of its trace on the diagonal keeps the solve defined.
+RELATIVE_JITTER = 1e-12
+MAX_RICCATI_STEPS = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class StateFilter:
+    """The model r' = f(r) + w, observed as r + v, where f is the closed loop and w ~ N(0, Q)."""
+
+    network: StateMap
+    readout: Array
+    process_covariance: Array
+
+    def adaptive(self, noisy: Array, adaptation_rate: float) -> tuple[Array, Array]:
+        """Return the states after an extended Kalman filter, and the time average of its R.
+
+        R, the covariance of v, starts at Q and follows R ← (1 − α) R + α (e eᵀ + P), where e is
+        the residual after the update and P the covariance before it (after Akhlaghi et al. 2017).
+        """
+        noise = np.repeat(self.process_covariance[None], noisy.shape[1], axis=0)
+        summed_noise, posterior = np.zeros_like(noise), np.zeros_like(noise)
+        filtered = noisy.copy()
+        for step in range(1, len(noisy)):
+            jacobian = self.network.closed_loop_jacobian(filtered[step - 1], self.readout)
+            prior = jacobian @ posterior @ jacobian.mT + self.process_covariance
+            gain = _gain(prior, noise)
+            filtered[step] = self._corrected(filtered[step - 1], noisy[step], gain)
+            posterior = _symmetric(prior - gain @ prior)
+            residual = noisy[step] - filtered[step]
+            noise += adaptation_rate * (residual[:, :, None] * residual[:, None] + prior - noise)
+            summed_noise += noise
+        return filtered, summed_noise / (len(noisy) - 1)
+
+    def stationary_gain(self, noise_covariance: Array) -> Array:
+        """Return K = P (P + R)⁻¹, where P solves the Riccati equation of the loop near r = 0."""
+        origin = np.zeros(len(self.process_covariance))
+        jacobian = self.network.closed_loop_jacobian(origin, self.readout)
+        # Iterated, because SciPy's direct solver refuses the singular Q and R that are usual here.
+        prior = np.broadcast_to(self.process_covariance, noise_covariance.shape)
+        for _ in range(MAX_RICCATI_STEPS):
+            posterior = _symmetric(prior - _gain(prior, noise_covariance) @ prior)
+            previous, prior = prior, jacobian @ posterior @ jacobian.T + self.process_covariance
+            change = np.linalg.matrix_norm(prior - previous) / np.linalg.matrix_norm(prior)
+            if change.max() < 1e-10:
+                break
+        return _gain(prior, noise_covariance)
+
+    def stationary(self, noisy: Array, gain: Array) -> Array:
+        """Return the states of r' = f(r) + K (noisy' − f(r)): equation 17."""
+        filtered = noisy.copy()
+        for step in range(1, len(noisy)):
+            filtered[step] = self._corrected(filtered[step - 1], noisy[step], gain)
+        return filtered
+
+    def error_feedback(self, inputs: Array, gain: Array) -> Array:
+        """Return the states of r' = g(d, r) + (K − I) A (d − W r), from r = 0: equation 19."""
+        feedback = gain @ self.network.input_weights - self.network.input_weights
+        states = np.zeros((len(inputs) + 1, *gain.shape[:-1]))
+        for step, row in enumerate(inputs):
+            error = row - states[step] @ self.readout.T
+            states[step + 1] = self.network.step(states[step], row) + np.matvec(feedback, error)
+        return states
+
+    def _corrected(self, previous: Array, observed: Array, gain: Array) -> Array:
+        predicted = self.network.closed_loop_step(previous, self.readout)
+        return predicted + np.matvec(gain, observed - predicted)
+
+
+def _gain(prior: Array, noise: Array) -> Array:
+    innovation = prior + noise
+    diagonal = np.einsum("...ii->...i", innovation)
+    diagonal += RELATIVE_JITTER * diagonal.sum(axis=-1, keepdims=True) + np.finfo(float).tiny
+    return np.linalg.solve(innovation, prior).mT
+
+
+def _symmetric(matrices: Array) -> Array:
+    return (matrices + matrices.mT) / 2

@@ -1,0 +1,1 @@
+"""From studies to cells, and from cells to results."""

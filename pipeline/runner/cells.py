@@ -1,0 +1,96 @@
+"""Cells, and the keys by which they are recognised."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from pipeline.config.catalog import Catalog, Settings
+from pipeline.config.components import TARGET, Component, build, flatten
+from pipeline.core.errors import InputError, unknown_name
+from pipeline.core.protocols import Metric, Model, Task
+from pipeline.runner import compute
+from pipeline.runner.fingerprint import code_fingerprint, digest
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """A model, a task and metrics that fit together: a cell without its seed."""
+
+    model: Model
+    task: Task
+    metrics: tuple[Metric, ...]
+    config: dict[str, Any]
+    choices: dict[str, str]  # the files that it came from, which name it but do not identify it
+
+    @cached_property
+    def parameters(self) -> dict[str, Any]:
+        return {**self.choices, **dict(flatten(self.config))}
+
+    @cached_property
+    def config_key(self) -> str:
+        return digest(json.dumps(self.config, sort_keys=True))
+
+    @cached_property
+    def code_key(self) -> str:
+        targets = [value for key, value in self.parameters.items() if key.endswith(TARGET)]
+        return code_fingerprint([compute.__name__, *(t.rpartition(".")[0] for t in targets)])
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """The unit of computing, of reuse and of recording."""
+
+    setup: Setup
+    seed: int
+    label: str = ""  # what sets it apart from its neighbours
+
+    @property
+    def key(self) -> tuple[str, str, int]:
+        return self.setup.config_key, self.setup.code_key, self.seed
+
+    @property
+    def name(self) -> str:
+        pairing = f"{self.setup.choices['model']} on {self.setup.choices['task']}"
+        return ", ".join(filter(None, (pairing, self.label, f"seed {self.seed}")))
+
+
+def build_setup(catalog: Catalog, settings: Settings) -> Setup:
+    """Build the objects, and refuse any that do not fit together. Nothing is simulated."""
+    configs = catalog.components(settings)
+    model, task = _build(configs["model"], "model", Model), _build(configs["task"], "task", Task)
+    selected = [name for name, config in configs["metric"].items() if TARGET in config]
+    for name in configs["metric"].keys() - selected:
+        raise unknown_name("selected metric", name, selected)
+    if not selected:
+        raise InputError(f"Name a metric: one of {', '.join(catalog.names('metric'))}.")
+    metrics = {n: _build(configs["metric"][n], f"metric.{n}", Metric) for n in sorted(selected)}
+    try:
+        task.instance.check(model.instance)
+    except InputError as error:
+        pairing = f"Model '{settings['model']}' cannot do task '{settings['task']}'"
+        raise InputError(f"{pairing}: {error}.") from error
+    for name, metric in metrics.items():
+        if missing := sorted(set(metric.instance.needs) - set(task.instance.observes)):
+            raise InputError(
+                f"Metric '{name}' needs {', '.join(missing)}, which task '{settings['task']}' "
+                f"does not observe. It observes {', '.join(task.instance.observes)}."
+            )
+    metric_configs = {name: metric.config for name, metric in metrics.items()}
+    return Setup(
+        model.instance,
+        task.instance,
+        tuple(metric.instance for metric in metrics.values()),
+        {"model": model.config, "task": task.config, "metric": metric_configs},
+        {key: value for key, value in settings.items() if key != "metric" and "." not in key},
+    )
+
+
+def _build(config: Any, path: str, protocol: type) -> Component:
+    component = build(config, path)
+    members = [name for name in dir(protocol) if not name.startswith("_")]
+    if missing := [name for name in members if not hasattr(component.instance, name)]:
+        raise InputError(
+            f"{path}: {config[TARGET]} is no {protocol.__name__}: it lacks {', '.join(missing)}."
+        )
+    return component

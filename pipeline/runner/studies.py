@@ -1,0 +1,80 @@
+"""Studies: grids of cells."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Annotated, Any
+
+from pydantic import Field, PositiveInt
+
+from pipeline.config.catalog import Catalog, Settings
+from pipeline.config.spec import Spec
+from pipeline.runner.cells import Cell, Setup, build_setup
+
+
+class Study(Spec):
+    """Every condition, at every point of the sweep, on every seed.
+
+    Settings are written as on the command line. A condition's win over `set`, and the sweep's over
+    both. Without conditions there is one, named by `label` or after the study.
+    """
+
+    set: dict[str, Any] = Field(default_factory=dict)
+    conditions: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    label: str | None = None
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
+    seeds: PositiveInt
+
+
+@dataclass(frozen=True, eq=False)
+class GridPoint:
+    """One setup, and its place in a study."""
+
+    study: str
+    condition: str
+    swept: dict[str, Any]
+    setup: Setup
+    seeds: range
+    label: str
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [Cell(self.setup, seed, self.label) for seed in self.seeds]
+
+
+def expand(
+    name: str, study: Study, seeds: range, catalog: Catalog, variant: Settings
+) -> Iterator[GridPoint]:
+    """Yield a study's points. A variant's settings apply wherever the setup has that key."""
+    sweep = {key: [variant[key]] if key in variant else grid for key, grid in study.sweep.items()}
+    for condition, own_settings in (study.conditions or {study.label or name: {}}).items():
+        for values in product(*sweep.values()):
+            swept = dict(zip(sweep, values, strict=True))
+            setup = _varied(catalog, {**study.set, **own_settings, **swept}, variant)
+            label = [condition] * bool(study.conditions) + describe_settings(swept)
+            yield GridPoint(name, condition, swept, setup, seeds, ", ".join(label))
+
+
+def describe_settings(settings: Settings) -> list[str]:
+    """Return short labels, such as ``g=1.2``."""
+    return [f"{key.rpartition('.')[2]}={value}" for key, value in settings.items()]
+
+
+def has_setting(setup: Setup, key: str) -> bool:
+    """Whether the key names one of the setup's parameters or parts."""
+    return key in setup.parameters or f"{key.replace('/', '.')}._target_" in setup.parameters
+
+
+def _varied(catalog: Catalog, settings: Settings, variant: Settings) -> Setup:
+    setup = build_setup(catalog, settings)
+    for is_choice in (True, False):  # another part first, and then that part's own keys
+        changes = {
+            key: value
+            for key, value in variant.items()
+            if catalog.is_group(key) == is_choice and has_setting(setup, key)
+        }
+        replaced = tuple(f"{key.replace('/', '.')}." for key in changes if is_choice)
+        if changes:
+            settings = {k: v for k, v in settings.items() if not k.startswith(replaced)} | changes
+            setup = build_setup(catalog, settings)
+    return setup

@@ -1,0 +1,39 @@
+"""Sums of cosines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.errors import require_positive
+from pipeline.core.series import Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cosine:
+    """cos(2π t / period) for t = 1, 2, …."""
+
+    period_steps: float
+    sample_interval = 1.0
+
+    def __post_init__(self) -> None:
+        require_positive(self, "period_steps")
+
+    def sample(self, n_steps: int) -> Array:
+        return np.cos(2 * np.pi * np.arange(1, n_steps + 1) / self.period_steps)[:, None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwitchingWaves:
+    """Three waves in turn, for t = 1, 2, …: equation 7 of Yamada et al. 2025."""
+
+    segment_steps: int
+    sample_interval = 1.0
+
+    def __post_init__(self) -> None:
+        require_positive(self, "segment_steps")
+
+    def sample(self, n_steps: int) -> Array:
+        step = np.arange(1, n_steps + 1)
+        phase = np.pi * step / 50
+        waves = np.cos(phase), np.cos(phase / 2) + np.sin(2 * phase), np.cos(phase) ** 9
+        return np.choose(np.minimum(step // self.segment_steps, 2), waves)[:, None]

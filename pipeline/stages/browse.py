@@ -1,0 +1,27 @@
+"""MLflow's own browser, on the store."""
+
+import os
+import socket
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from pipeline.config.options import Options
+from pipeline.core.errors import InputError
+from pipeline.stages.terminal import Terminal
+from pipeline.tracking.backend import Backend
+
+
+def browse(options: Options, terminal: Terminal) -> NoReturn:
+    """Become the server, so that stopping this process stops it."""
+    if os.environ.get("MLFLOW_TRACKING_URI", "").startswith(("http://", "https://")):
+        raise InputError("MLFLOW_TRACKING_URI names a server. Open that address in a browser.")
+    try:
+        socket.create_server(("127.0.0.1", options.port)).close()
+    except OSError as error:
+        raise InputError(f"Port {options.port} is not free. Choose another with port=N.") from error
+    command = Backend(Path(options.out)).browser_command(options.port)
+    terminal.say(f"MLflow is starting at http://127.0.0.1:{options.port}. Ctrl-C stops it.")
+    sys.stdout.flush()
+    # MLflow's job runner starts several heavy processes, for features that browsing does not use.
+    os.execve(command[0], command, {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ})

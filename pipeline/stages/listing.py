@@ -1,0 +1,30 @@
+"""The list of items."""
+
+import math
+from typing import Any
+
+from pipeline.figures.scale import at_profile
+from pipeline.stages.request import Request
+from pipeline.stages.terminal import Terminal
+
+
+def list_figures(request: Request, terminal: Terminal) -> bool:
+    names = request.figure_ids() or request.catalog.names("figure")
+    profile = request.options.profile.name
+    items = [_item(name, at_profile(request.catalog.figure(name, {}), profile)) for name in names]
+    if not terminal.is_json:
+        rows = ([str(value) for value in item.values()] for item in items)
+        terminal.table(["Item", "Title", "Kind", "Claims"], rows)
+    terminal.document(items)
+    return True
+
+
+def _item(name: str, written: dict[str, Any]) -> dict[str, Any]:
+    # Read without its types, which would bring in Matplotlib.
+    repeats = [claim.get("for_each", {}).values() for claim in written.get("claims", [])]
+    return {
+        "id": name,
+        "title": written.get("title", ""),
+        "kind": "data" if written.get("studies") else "schematic",
+        "claims": sum(math.prod(map(len, values)) for values in repeats),
+    }

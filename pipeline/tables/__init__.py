@@ -1,0 +1,1 @@
+"""Tidy tables of results, which panels and claims query."""

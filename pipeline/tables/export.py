@@ -1,0 +1,34 @@
+"""Tables and documents as files."""
+
+import json
+import math
+import re
+from typing import Any
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+
+
+def csv_bytes(rows: Any) -> bytes:
+    """Return a DataFrame as CSV. Text that a spreadsheet would run gets a leading apostrophe."""
+    guarded = rows.rename(columns=_as_text)
+    for position, dtype in enumerate(rows.dtypes):
+        if dtype.kind == "O":
+            guarded.isetitem(position, rows.iloc[:, position].map(_as_text))
+    return guarded.to_csv(index=False, lineterminator="\n").encode()
+
+
+def json_text(document: Any) -> str:
+    """Return strict JSON, in which a number that is not finite is null."""
+    return json.dumps(_finite(document), indent=2, ensure_ascii=False, allow_nan=False)
+
+
+def _as_text(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

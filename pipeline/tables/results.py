@@ -1,0 +1,186 @@
+"""The results of a figure's cells, as tidy tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pipeline.core.errors import InputError, unknown_name
+from pipeline.core.series import Result, Series
+from pipeline.tables.query import Query, Reduction, matches
+
+MAX_LISTED_POINTS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One cell in its place in a study. Its result is None if it is missing."""
+
+    study: str
+    condition: str
+    seed: int
+    swept: Sequence[str]
+    parameters: Mapping[str, Any]
+    result: Result | None
+
+    def flag(self, name: str) -> bool:
+        return self.result is not None and bool(self.result.scalars.get(name))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows, and which of their columns say where a row belongs rather than what was measured."""
+
+    rows: pd.DataFrame
+    keys: list[str]
+
+    def require_one_row_a_seed(self, columns: Sequence[str]) -> None:
+        """Refuse to pool silently: within these columns, only the seed may vary."""
+        identity = list(dict.fromkeys([*columns, "seed"]))
+        if self.rows.duplicated(identity).any():
+            others = [key for key in self.keys if key not in identity]
+            counts = self.rows.groupby(identity, dropna=False)[others].nunique().max()
+            raise InputError(
+                f"{', '.join(counts.index[counts > 1])} varies within a seed. Select a value with "
+                "'where', collapse it with 'reduce', or draw it apart with 'hue' or 'each'."
+            )
+
+
+class Results:
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self.entries = entries
+
+    def selected(self, query: Query) -> list[Entry]:
+        return [entry for entry in self.entries if not query.study or entry.study in query.study]
+
+    def table(self, query: Query, columns: Sequence[str]) -> Table:
+        """Return one row for each cell and each point on the axes of the named measurements.
+
+        A column is `study`, `condition`, `seed`, a parameter, a measurement, or one of its axes.
+        """
+        entries = [entry for entry in self.selected(query) if entry.result is not None]
+        swept = [key for entry in entries for key in entry.swept]
+        keys = list(dict.fromkeys(["study", "condition", "seed", *swept]))
+        wanted = list(dict.fromkeys([*columns, *query.where, *(r.over for r in query.reduce)]))
+        measured = self._measured_among(wanted, entries)
+        frames = []
+        first_seeds: dict[tuple[str, str], int] = {}
+        for entry in entries:
+            condition = entry.study, entry.condition
+            if query.example and first_seeds.get(condition, entry.seed) != entry.seed:
+                continue
+            frame = _rows_of(entry, [*keys, *wanted], measured, query)
+            if frame is not None and len(frame):
+                frames.append(frame)
+                first_seeds.setdefault(condition, entry.seed)
+        rows = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+        rows = rows.reindex(columns=list(dict.fromkeys([*keys, *wanted, *rows.columns])))
+        table = Table(rows, [column for column in rows.columns if column not in measured])
+        for reduction in query.reduce:
+            table = _reduced(table, reduction)
+        return table
+
+    @staticmethod
+    def _measured_among(wanted: Sequence[str], entries: Sequence[Entry]) -> list[str]:
+        values = [e.result.values for e in entries if e.result and not e.flag("unusable")]
+        measured = {name for cell in values for name in cell} | {"diverged", "unusable"}
+        known = {"study", "condition", "seed"} | {key for e in entries for key in e.parameters}
+        if not values:  # nothing to tell a measurement's name from a misspelt one
+            return [name for name in wanted if name not in known]
+        axes = {axis for cell in values for n in wanted if n in cell for axis in cell[n].axes}
+        for name in wanted:
+            if name not in known | measured | axes:
+                raise unknown_name("column", name, known | measured | axes)
+        return [name for name in wanted if name in measured]
+
+
+def table_value(parameter: Any) -> Any:
+    """Return a parameter as one table cell: a list becomes text, such as ``[0.1, 1]``."""
+    if isinstance(parameter, list):
+        items = (f"{item:g}" if isinstance(item, float) else str(item) for item in parameter)
+        return f"[{', '.join(items)}]"
+    return parameter
+
+
+def _rows_of(
+    entry: Entry, columns: Sequence[str], measured: Sequence[str], query: Query
+) -> pd.DataFrame | None:
+    assert entry.result is not None
+    values = {"unusable": Series(0.0), **entry.result.values}
+    curves = {name: values[name] for name in measured if name in values and values[name].axes}
+    axes = {axis for series in curves.values() for axis in series.axes}
+    known = {"study": entry.study, "condition": entry.condition, "seed": entry.seed}
+    known |= {
+        name: table_value(entry.parameters[name]) for name in columns if name in entry.parameters
+    }
+    known |= {
+        name: float(s.values) for name, s in values.items() if name in measured and not s.axes
+    }
+    if entry.flag("unusable"):
+        filler = np.nan if query.unusable_as is None else query.unusable_as
+        known |= {name: filler for name in measured if name not in known}
+        # A list that would have been an axis still places the cell at each of its values.
+        for name in columns:
+            if name not in entry.swept and isinstance(listed := entry.parameters.get(name), list):
+                curves[f"_{name}"] = Series(np.zeros(len(listed)), {name: listed})
+                axes.add(name)
+    constants = {name: value for name, value in known.items() if name not in axes}
+    for column, wanted in query.where.items():
+        if column in constants and not matches(np.array([constants[column]]), wanted)[0]:
+            return None
+    rows = pd.DataFrame(index=[0])
+    for position, (name, series) in enumerate(curves.items()):
+        part = _long_form(name, series, query.where)
+        shared = [axis for axis in series.axes if axis in rows]
+        if position == 0:
+            rows = part
+        else:
+            rows = rows.merge(part, on=shared) if shared else rows.merge(part, how="cross")
+    return rows.drop(columns=[name for name in curves if name not in measured]).assign(**constants)
+
+
+def _long_form(name: str, series: Series, where: Mapping[str, Any]) -> pd.DataFrame:
+    kept = [
+        np.flatnonzero(matches(axis, where[key])) if key in where else np.arange(len(axis))
+        for key, axis in series.axes.items()
+    ]
+    grids = np.meshgrid(*kept, indexing="ij")
+    columns = {k: axis[g.ravel()] for (k, axis), g in zip(series.axes.items(), grids, strict=True)}
+    rows = pd.DataFrame({**columns, name: series.values[tuple(grids)].ravel().astype(float)})
+    return rows[matches(rows[name].to_numpy(), where[name])] if name in where else rows
+
+
+def _reduced(table: Table, reduction: Reduction) -> Table:
+    rows, over = table.rows, reduction.over
+    keys = [key for key in table.keys if key != over]
+    values = [column for column in rows.columns if column not in table.keys and column != over]
+    if reduction.by == "ratio":
+        reference = rows.loc[matches(rows[over].to_numpy(), reduction.to), [*keys, *values]]
+        divisors = rows[keys].merge(reference, on=keys, how="left")[values].to_numpy()
+        return Table(rows.assign(**(rows[values] / divisors)), table.keys)
+    if rows.empty:
+        return Table(rows[[*keys, *values]], keys)
+    if reduction.by == "area":
+        rows = rows.sort_values(over, kind="stable")
+        before = rows.groupby(keys, dropna=False)[[over, *values]].shift()
+        slices = ((rows[values] + before[values]) / 2).mul(rows[over] - before[over], axis=0)
+        # The first point of a curve has no slice, but must keep an unknown value unknown.
+        slices = slices.mask(before[over].isna(), 0 * rows[values], axis=0)
+        rows = rows.assign(**slices).sort_index()
+    groups = rows.groupby(keys, dropna=False, sort=False)[values]
+    how = "sum" if reduction.by == "area" else reduction.by
+    return Table(getattr(groups, how)(skipna=False).reset_index(), keys)
+
+
+def plain_numbers(result: Result) -> dict[str, float]:
+    """Return a cell's numbers, and the points of its short series as ``name/coordinate``."""
+    numbers = {}
+    for name, series in result.values.items():
+        if series.values.size <= MAX_LISTED_POINTS:
+            for index, value in np.ndenumerate(series.values):
+                at = [axis[i] for axis, i in zip(series.axes.values(), index, strict=True)]
+                parts = [part if isinstance(part, str) else f"{part:g}" for part in at]
+                numbers["/".join([name, *parts])] = float(value)
+    return numbers

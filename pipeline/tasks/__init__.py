@@ -1,0 +1,1 @@
+"""Protocols of experiments: what is trained, and what is tested."""

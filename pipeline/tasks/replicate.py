@@ -1,0 +1,75 @@
+"""Replication of a dynamical system, by readouts trained with and without its orbit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.errors import require, require_positive
+from pipeline.core.protocols import Observations, Signal, require_capability
+from pipeline.core.series import Array, Series
+from pipeline.core.state_map import Invertible, StateMap
+from pipeline.core.streams import Streams
+from pipeline.readouts.unsupervised import fit_readout
+
+RULES = ("supervised", "unsupervised")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replication:
+    """Section 3.1.3 of Yamada et al. 2025: fit both readouts, then close the loop on each.
+
+    `n_reference_stretches` further stretches of the true orbit, each as long as the test, show
+    how much true stretches differ from one another.
+    """
+
+    signal: Signal
+    n_train_steps: int
+    n_test_steps: int
+    n_reference_stretches: int
+
+    observes = (
+        *("training_input", "target", "output", "reference"),
+        *("states", "input_weights", "readout", "readout_one_sample_fewer"),
+    )
+
+    def __post_init__(self) -> None:
+        require_positive(self, "n_test_steps")
+        for field in ("n_train_steps", "n_reference_stretches"):
+            require(getattr(self, field) >= 2, self, field, "must be at least 2")
+
+    def check(self, model: object) -> None:
+        require_capability(model, Invertible)
+
+    def run(self, model: Invertible, streams: Streams) -> Observations:
+        n_train, n_test = self.n_train_steps, self.n_test_steps
+        orbit = self.signal.sample(n_train + n_test * (1 + self.n_reference_stretches))
+        training, target, reference = np.split(orbit, [n_train, n_train + n_test])
+        network = model.state_map(orbit.shape[1], streams)
+        states = network.trajectory(training)
+        readouts = [training.T @ np.linalg.pinv(states[:-1].T), fit_readout(states, network)]
+        outputs = [_run_closed_loop(network, readout, states[-1], n_test) for readout in readouts]
+
+        time = np.arange(n_train + n_test) * self.signal.sample_interval
+        training_time, test_time = {"time": time[:n_train]}, {"time": time[n_train:]}
+        by_unit = {"channel": None, "unit": None}
+        return {
+            "training_input": Series(training, {**training_time, "channel": None}),
+            "target": Series(target, {**test_time, "channel": None}),
+            "output": Series(np.stack(outputs, 1), {**test_time, "rule": RULES, "channel": None}),
+            "reference": Series(
+                reference.reshape(self.n_reference_stretches, n_test, -1).swapaxes(0, 1),
+                {**test_time, "stretch": None, "channel": None},
+            ),
+            "states": Series(states[:-1], {**training_time, "unit": None}),
+            "input_weights": Series(network.input_weights, {"unit": None, "channel": None}),
+            "readout": Series(readouts, {"rule": RULES, **by_unit}),
+            "readout_one_sample_fewer": Series(fit_readout(states[:-1], network), by_unit),
+        }
+
+
+def _run_closed_loop(network: StateMap, readout: Array, state: Array, n_steps: int) -> Array:
+    outputs = np.empty((n_steps, len(readout)))
+    for step in range(n_steps):
+        outputs[step] = readout @ state
+        state = network.step(state, outputs[step])
+    return outputs
