@@ -98,7 +98,8 @@ def contrast(first: pd.Series, second: pd.Series, statistic: Statistic) -> Estim
     gap, n = one.value - other.value, min(one.n, other.n)
     if statistic == "mean" and n >= 2 and np.isfinite(gap):
         test = stats.ttest_ind(first, second, equal_var=False)
-        return Estimate(gap, *map(float, test.confidence_interval(CONFIDENCE)), n)
+        low, high = test.confidence_interval(CONFIDENCE)
+        return Estimate(gap, float(low), float(high), n)
     low = gap - np.hypot(one.value - one.low, other.high - other.value)
     high = gap + np.hypot(one.high - one.value, other.value - other.low)
     return Estimate(gap, float(low), float(high), n)

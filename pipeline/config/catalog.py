@@ -94,7 +94,7 @@ class Catalog:
 
 def describe_config_fault(error: BaseException) -> str:
     """Return what Hydra or OmegaConf had to say, without their debugging detail."""
-    messages = []
+    messages: list[str] = []
     cause: BaseException | None = error
     while cause is not None:
         text = re.split(r"\n\s*(?:full_key|Config search path|See https|To append)", str(cause))[0]

@@ -1,11 +1,13 @@
 """Cells, figures and sweeps as MLflow runs."""
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,7 +16,10 @@ from pipeline.runner.cells import Cell
 from pipeline.runner.fingerprint import digest
 from pipeline.runner.worker import Failure
 from pipeline.tracking import archive
-from pipeline.tracking.backend import Backend, Run, StoreError
+from pipeline.tracking.backend import Backend, StoreError
+
+if TYPE_CHECKING:  # the backend must be the first to import MLflow, which it configures
+    from mlflow.entities import Run
 
 RESULT_FILE = "result.npz"
 EXPLORATION = "exploration"  # the experiment of cells and sweeps that belong to no paper
