@@ -18,7 +18,7 @@ from pipeline.plots.panel import DATA_COLUMNS, AnyPanel, Panel
 from pipeline.plots.style import MUTED, STYLE_FILE, literal
 from pipeline.tables.results import Results
 
-FOOTER_CHARACTERS_PER_INCH = 19.5
+FOOTER_CHARACTERS_PER_INCH = 21
 FOOTER_LINE_IN = 0.125
 
 

@@ -1,33 +1,22 @@
-"""Computing one cell. This is all that a worker imports."""
+"""Computing one cell. This module is part of every cell's key, so it holds nothing else."""
 
-import sys
-import time
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from pipeline.core.errors import UnusableNetworkError
 from pipeline.core.protocols import Metric, Model, Task
-from pipeline.core.series import Result, Series
+from pipeline.core.series import Series
 from pipeline.core.streams import Streams
 
 
-def compute(model: Model, task: Task, metrics: Sequence[Metric], seed: int) -> Result:
+@np.errstate(all="ignore")  # overflow is a result here, not something to warn of
+def compute(model: Model, task: Task, metrics: Sequence[Metric], seed: int) -> dict[str, Series]:
     """Run the task and measure it. The values depend on nothing but the arguments."""
-    started = time.process_time()
-    # One BLAS thread fixes the order of sums. Overflow is not noise to warn of but a result.
-    with threadpool_limits(1), np.errstate(all="ignore"), redirect_stdout(sys.stderr):
-        try:
-            values = _measure(model, task, metrics, seed)
-        except UnusableNetworkError:
-            values = {"diverged": Series(0.0), "unusable": Series(1.0)}
-    return Result(values, time.process_time() - started)
-
-
-def _measure(model: Model, task: Task, metrics: Sequence[Metric], seed: int) -> dict[str, Series]:
-    observations = task.run(model, Streams(seed))
+    try:
+        observations = task.run(model, Streams(seed))
+    except UnusableNetworkError:
+        return {"diverged": Series(0.0), "unusable": Series(1.0)}
     diverged = not all(np.isfinite(series.values).all() for series in observations.values())
     values = {"diverged": Series(float(diverged))}
     for metric in metrics:

@@ -67,7 +67,7 @@ panels:
       reservoir: *reservoir
       readout: {<<: *learned, label: "Readout\n$W_\\mathcal{R}$"}
       output: *result
-      knowledge: {<<: *knowledge, size: [3.8, 0.95], label: "The reservoir's own $A$, $B$, $\\sigma$,\nwhich are invertible"}
+      knowledge: {<<: *knowledge, size: [3.6, 0.95], label: "Known $A$, $B$ and $\\sigma$;\n$A$ and $\\sigma$ invertible"}
     arrows:
       - {from: input, to: reservoir}
       - {from: reservoir, to: readout}
