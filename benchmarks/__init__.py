@@ -1,0 +1,1 @@
+"""Our fast paths, timed beside their rivals. Run them with ``make bench``."""

@@ -1,0 +1,1 @@
+"""Each module here has a list, ``WORKLOADS``. Importing one does no work."""
