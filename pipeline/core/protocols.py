@@ -17,6 +17,14 @@ Observations = Mapping[str, Series]
 Measurements = Mapping[str, Series | float]
 
 
+class TrainedObservations(dict[str, Series]):
+    """Observations, together with a trained model that the cell's run should keep."""
+
+    def __init__(self, observations: Observations, trained: object) -> None:
+        super().__init__(observations)
+        self.trained = trained
+
+
 @runtime_checkable
 class Model(Protocol):
     @property

@@ -57,6 +57,7 @@ class Result:
 
     values: dict[str, Series]
     cpu_s: float
+    saved_model: bytes | None = None
 
     @property
     def scalars(self) -> dict[str, float]:
