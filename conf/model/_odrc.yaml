@@ -7,7 +7,7 @@ g_pulse: 5.0          # paper, Table 1
 g_feedback: 3.0       # paper, Table 1; 0 cuts the feedback
 density: 0.1          # paper, Table 1
 tau_ms: 10.0          # paper, Table 1
-noise_std: 0.001      # our choice: the lowest level of the paper's Figure 4
+noise_std: 0.0        # the authors' program; the paper names a level only for Figure 4
 lead_in_ms: 250       # paper
 pulse_ms: 50          # paper
 pulse_height: 1.0     # paper

@@ -1,110 +1,83 @@
 """Oscillation-driven reservoir computing with feedback (Kawai et al. 2024)."""
 
 from abc import ABC, abstractmethod
-from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
-from pipeline.core.errors import require, require_non_negative, require_positive
-from pipeline.core.pattern import Replay
+from pipeline.core.errors import (
+    UnusableNetworkError,
+    require,
+    require_non_negative,
+    require_positive,
+)
+from pipeline.core.pattern import STEP_S
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.models.connectivity import random_sparse
-from pipeline.models.oscillators import OscillatorBank, draw_sines, require_band
-from pipeline.models.rate_network import Block, RateNetwork, StepHook
-from pipeline.readouts.rls import RecursiveLeastSquares
+from pipeline.models.oscillators import NeuralBank, draw_neural_oscillators, draw_sines
+from pipeline.models.pulsed_network import (
+    Drive,
+    PulsedGenerator,
+    PulsedNetwork,
+    dense_weights,
+    recurrent_weights,
+)
+from pipeline.models.rate_network import RateNetwork
+
+CANDIDATES_PER_PROBE = 8
+MAX_CANDIDATES_PER_OSCILLATOR = 40
 
 
 @dataclass(frozen=True, kw_only=True)
-class OscillationDrivenReservoir(ABC):
+class OscillationDrivenReservoir(PulsedNetwork, ABC):
     """A chaotic rate network that oscillators keep on one trajectory, trained by FORCE.
 
         τ dx/dt = −x + W tanh x + W_os o(t) + w_in s(t) + W_fb y + noise;    y = W_out tanh x
 
-    A trial starts `lead_in_ms` before time 0, from x ~ U(−1, 1), and the pulse s ends at time 0.
     What is fed back is the network's own output, never the target.
 
     Parameters
     ----------
-    g, g_oscillators, g_pulse, g_feedback : float
-        The gains g, g_os, g_in and g_fb. Each matrix has the standard deviation gain / √fan-in.
-    density : float
-        The connection probability p.
-    noise_std : float
-        I₀, drawn anew for each unit and step.
-    rls_penalty : float
-        α: recursive least squares starts from P = I / α.
+    g_oscillators, g_feedback : float
+        The gains g_os and g_fb.
     """
 
-    n_units: int
     n_oscillators: int
-    g: float
     g_oscillators: float
-    g_pulse: float
     g_feedback: float
-    density: float
-    tau_ms: float
-    noise_std: float
-    lead_in_ms: int
-    pulse_ms: int
-    pulse_height: float
-    rls_penalty: float
-    rls_every_ms: int
-    precision: Literal["float64", "float32"] = "float64"
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_units", "rls_penalty", "rls_every_ms")
-        require_non_negative(self, "g", "g_oscillators", "g_pulse", "g_feedback")
-        require_non_negative(self, "n_oscillators", "noise_std", "pulse_ms")
-        require(0 < self.density <= 1, self, "density", "choose 0 < density <= 1")
-        require(self.tau_ms >= 1, self, "tau_ms", "must be at least the step of 1 ms")
-        require(self.lead_in_ms >= self.pulse_ms, self, "lead_in_ms", "must be at least pulse_ms")
-
-    @property
-    def n_features(self) -> int:
-        return self.n_units
+        super().__post_init__()
+        require_non_negative(self, "n_oscillators", "g_oscillators", "g_feedback")
 
     @abstractmethod
-    def draw_oscillators(self, streams: Streams) -> OscillatorBank:
+    def draw_oscillators(self, streams: Streams) -> Drive:
         """Draw `n_oscillators` oscillators."""
 
     def draw_network(self, n_outputs: int, streams: Streams) -> RateNetwork:
         """Draw the fixed weights. The inputs are the oscillators, and then the pulse."""
 
-        def gaussian(name: str, gain: float, fan_in: int) -> Array:
-            draws = streams.rng(f"{name} weights").standard_normal((fan_in, self.n_units)).T
-            return draws * gain / np.sqrt(max(fan_in, 1))
+        def dense(name: str, fan_in: int, gain: float) -> Array:
+            return dense_weights(name, self.n_units, fan_in, gain, streams)
 
-        rng = streams.rng("recurrent weights")
-        weights = random_sparse(self.n_units, self.density, "normal", rng, self_connections=False)
-        weights *= self.g / np.sqrt(self.density * self.n_units)
-        from_oscillators = gaussian("oscillator", self.g_oscillators, self.n_oscillators)
-        return RateNetwork(
-            weights=weights.astype(self.precision),
-            input_weights=np.hstack([from_oscillators, gaussian("pulse", self.g_pulse, 1)]),
-            feedback_weights=gaussian("feedback", self.g_feedback, n_outputs),
+        from_oscillators = dense("oscillator", self.n_oscillators, self.g_oscillators)
+        return RateNetwork.from_weights(
+            weights=recurrent_weights(self.n_units, self.density, self.g, streams),
+            input_weights=np.hstack([from_oscillators, dense("pulse", 1, self.g_pulse)]),
+            feedback_weights=dense("feedback", n_outputs, self.g_feedback),
             dt_over_tau=1 / self.tau_ms,
             noise_std=self.noise_std,
+            precision=self.precision,
         )
 
-    def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> "DrivenGenerator":
-        n_outputs = target.shape[1]
-        learner = RecursiveLeastSquares(self.n_units, n_outputs, self.rls_penalty, self.precision)
-        network, oscillators = self.draw_network(n_outputs, streams), self.draw_oscillators(streams)
-        generator = DrivenGenerator(self, network, oscillators, learner.weights, streams)
-        target = target.astype(self.precision)
-        lead_in_ms, every_ms, update = self.lead_in_ms, self.rls_every_ms, learner.update
-
-        def learn(step: int, rates: Array, output: Array) -> None:
-            time_ms = step + 1 - lead_in_ms
-            if time_ms > 0 and time_ms % every_ms == 0:
-                update(rates, output - target[time_ms - 1])
-
-        for trial in range(n_trials):
-            deque(generator.run_trials(len(target), 1, f"training {trial}", learn), maxlen=0)
+    def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> PulsedGenerator:
+        oscillators = self.draw_oscillators(streams) if self.n_oscillators else None
+        network = self.draw_network(target.shape[1], streams)
+        readout = np.zeros((target.shape[1], self.n_units), self.precision)
+        generator = PulsedGenerator(self, network, oscillators, readout, streams)
+        train = generator.train_by_force if self.g_feedback else generator.train_by_ridge
+        train(target, n_trials)
         return generator
 
 
@@ -116,51 +89,59 @@ class SineODRC(OscillationDrivenReservoir):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_band(self, "band_hz")
+        low_hz, high_hz = self.band_hz
+        is_resolved = 0 <= low_hz <= high_hz <= 0.5 / STEP_S
+        require(is_resolved, self, "band_hz", "choose 0 <= low <= high <= 500 Hz")
 
-    def draw_oscillators(self, streams: Streams) -> OscillatorBank:
+    def draw_oscillators(self, streams: Streams) -> Drive:
         return draw_sines(self.n_oscillators, self.band_hz, self.lead_in_ms, streams)
 
 
-@dataclass(frozen=True, eq=False)
-class DrivenGenerator:
-    """A drawn network with its oscillators and its readout W_out (output, unit)."""
+@dataclass(frozen=True, kw_only=True)
+class NeuralODRC(OscillationDrivenReservoir):
+    """The oscillators are small random networks, which get the same pulse as the reservoir.
 
-    model: OscillationDrivenReservoir
-    network: RateNetwork
-    oscillators: OscillatorBank
-    readout: Array
-    streams: Streams
+    A network is drawn again until, in one probe trial, its signal spans more than `min_span`
+    within `probe_window_ms`.
 
-    def run_trials(
-        self, n_steps: int, n_trials: int, name: str, after_step: StepHook | None = None
-    ) -> Iterator[Block]:
-        """Run the lead-in and then `n_steps`, with the random streams of that name."""
-        model, streams = self.model, self.streams.child(name)
-        oscillations = self.oscillators.start_trials(n_trials, streams)
+    Parameters
+    ----------
+    oscillator_units, oscillator_g, oscillator_tau_ms
+        N_nr, g_nr and τ_nr.
+    """
 
-        def inputs(start: int, stop: int) -> Array:
-            signals = oscillations(start, stop)
-            time_ms = np.arange(start, stop) - model.lead_in_ms
-            pulse = model.pulse_height * ((time_ms >= -model.pulse_ms) & (time_ms < 0))
-            pulse = np.broadcast_to(pulse[:, None, None], (len(pulse), 1, signals.shape[2]))
-            return np.concatenate([signals, pulse], axis=1)
+    oscillator_units: int
+    oscillator_g: float
+    oscillator_tau_ms: float
+    min_span: float
+    probe_window_ms: tuple[int, int]
 
-        state = streams.rng("initial state").uniform(-1, 1, (model.n_units, n_trials))
-        return self.network.simulate(
-            state,
-            inputs,
-            model.lead_in_ms + n_steps,
-            self.readout,
-            streams.rng("noise"),
-            after_step,
-        )
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_positive(self, "oscillator_units", "oscillator_g")
+        remedy = "must be at least the step of 1 ms"
+        require(self.oscillator_tau_ms >= 1, self, "oscillator_tau_ms", remedy)
+        require(0 <= self.min_span < 2, self, "min_span", "choose 0 <= min_span < 2, tanh's range")
+        start_ms, stop_ms = self.probe_window_ms
+        require(0 <= start_ms < stop_ms, self, "probe_window_ms", "choose 0 <= start < stop")
 
-    def replay(self, n_steps: int, n_trials: int, n_traced_units: int = 0) -> Replay:
-        n_traced_oscillators = self.model.n_oscillators if n_traced_units else 0
-        widths = len(self.readout), min(n_traced_units, self.model.n_units), n_traced_oscillators
-        traces = [np.empty((self.model.lead_in_ms + n_steps, width, n_trials)) for width in widths]
-        for block in self.run_trials(n_steps, n_trials, "test"):
-            for trace, part in zip(traces, (block.outputs, block.rates, block.inputs), strict=True):
-                trace[block.start : block.start + len(part)] = part[:, : trace.shape[1]]
-        return Replay(*(trace[self.model.lead_in_ms :].transpose(0, 2, 1) for trace in traces))
+    def draw_oscillators(self, streams: Streams) -> Drive:
+        # Single precision slows down badly as a failing candidate decays towards 0.
+        prober, kept = replace(self, precision="float64"), []
+        n_allowed = MAX_CANDIDATES_PER_OSCILLATOR * self.n_oscillators
+        for first in range(0, n_allowed, CANDIDATES_PER_PROBE):
+            numbers = range(first, first + CANDIDATES_PER_PROBE)
+            candidates = [streams.child(f"oscillator {number}") for number in numbers]
+            kept += compress(candidates, prober._spans(candidates) > self.min_span)
+            if len(kept) >= self.n_oscillators:
+                return self._bank(kept[: self.n_oscillators])
+        raise UnusableNetworkError(f"only {len(kept)} of {n_allowed} small networks oscillate")
+
+    def _bank(self, draws: list[Streams]) -> NeuralBank:
+        settings = self.oscillator_units, self.oscillator_g, self.oscillator_tau_ms
+        return draw_neural_oscillators(self, *settings, draws)
+
+    def _spans(self, candidates: list[Streams]) -> Array:
+        start, stop = (self.lead_in_ms + time_ms for time_ms in self.probe_window_ms)
+        signals = self._bank(candidates).start_trials([candidates[0].child("probe")], stop)
+        return np.ptp(signals(0, stop)[start:, :, 0], axis=0)

@@ -1,22 +1,16 @@
 """The oscillators that drive a reservoir."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
+from scipy import sparse
 
-from pipeline.core.errors import require, require_non_negative
 from pipeline.core.pattern import STEP_S
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.models.rate_network import InputBlocks
-
-
-class OscillatorBank(Protocol):
-    """Drawn oscillators."""
-
-    def start_trials(self, n_trials: int, streams: Streams) -> InputBlocks:
-        """Return their signals, by step from the start of a trial."""
+from pipeline.models.pulsed_network import PulsedNetwork, dense_weights, recurrent_weights
+from pipeline.models.rate_network import InputBlocks, RateNetwork
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +21,10 @@ class SineBank:
     phases: Array
     onset_step: int
 
-    def start_trials(self, n_trials: int, streams: Streams) -> InputBlocks:
+    def start_trials(self, trials: Sequence[Streams], n_steps: int) -> InputBlocks:
         def signals(start: int, stop: int) -> Array:
-            time_s = (np.arange(start, stop) - self.onset_step) * STEP_S
-            return np.sin(2 * np.pi * np.outer(time_s, self.frequencies_hz) + self.phases)[
-                ..., None
-            ]
+            time_s = (np.arange(start, stop) - self.onset_step)[:, None] * STEP_S
+            return np.sin(2 * np.pi * self.frequencies_hz * time_s + self.phases)[..., None]
 
         return signals
 
@@ -45,8 +37,48 @@ def draw_sines(
     return SineBank(frequencies_hz, streams.rng("phases").uniform(0, 2 * np.pi, count), onset_step)
 
 
-def require_band(owner: object, field: str) -> None:
-    """Refuse a frequency band that is reversed, or that steps of 1 ms cannot resolve."""
-    require_non_negative(owner, field)
-    low_hz, high_hz = getattr(owner, field)
-    require(low_hz <= high_hz <= 0.5 / STEP_S, owner, field, "choose low <= high <= 500 Hz")
+@dataclass(frozen=True, eq=False)
+class NeuralBank:
+    """Small noise-free networks of `size` units, side by side. Each gives its first unit's rate.
+
+    They start each trial from a new random state, so only the pulse puts them in phase.
+    """
+
+    model: PulsedNetwork
+    network: RateNetwork
+    size: int
+
+    def start_trials(self, trials: Sequence[Streams], n_steps: int) -> InputBlocks:
+        no_readout = np.empty((0, self.network.n_units), self.model.precision)
+        own_trials = [trial.child("oscillators") for trial in trials]
+        blocks = self.network.simulate(own_trials, self.model.pulse, n_steps, no_readout)
+        ready = np.empty((0, self.network.n_units // self.size, len(trials)))
+
+        def signals(start: int, stop: int) -> Array:
+            nonlocal ready
+            parts, n_ready = [ready], len(ready)
+            while n_ready < stop - start:
+                parts.append(next(blocks).rates[:, :: self.size].copy())
+                n_ready += len(parts[-1])
+            joined = np.concatenate(parts)
+            ready = joined[stop - start :]
+            return joined[: stop - start]
+
+        return signals
+
+
+def draw_neural_oscillators(
+    model: PulsedNetwork, size: int, gain: float, tau_ms: float, draws: Sequence[Streams]
+) -> NeuralBank:
+    """Draw one network from each of the streams, with the model's density and pulse."""
+    weights = [recurrent_weights(size, model.density, gain, draw) for draw in draws]
+    from_pulse = [dense_weights("pulse", size, 1, model.g_pulse, draw) for draw in draws]
+    network = RateNetwork.from_weights(
+        weights=sparse.block_diag(weights, format="csr"),
+        input_weights=np.vstack(from_pulse),
+        feedback_weights=np.empty((size * len(draws), 0)),
+        dt_over_tau=1 / tau_ms,
+        noise_std=0.0,
+        precision=model.precision,
+    )
+    return NeuralBank(model, network, size)

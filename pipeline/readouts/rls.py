@@ -23,13 +23,18 @@ class RecursiveLeastSquares:
     Attributes
     ----------
     weights : ndarray, shape (n_outputs, n_features)
-        W, updated in place.
+        W, updated in place. It may be given, as a C-contiguous array of the same precision.
     """
 
     def __init__(
-        self, n_features: int, n_outputs: int, penalty: float, dtype: DTypeLike = np.float64
+        self,
+        n_features: int,
+        n_outputs: int,
+        penalty: float,
+        dtype: DTypeLike = np.float64,
+        weights: Array | None = None,
     ) -> None:
-        self.weights = np.zeros((n_outputs, n_features), dtype)
+        self.weights = np.zeros((n_outputs, n_features), dtype) if weights is None else weights
         self._folded = np.eye(n_features, dtype=dtype, order="F")
         self._folded /= penalty
         self._pending = np.zeros((n_features, UPDATES_PER_FOLD), dtype, order="F")

@@ -1,0 +1,83 @@
+"""Innate training (Laje and Buonomano 2013)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.core.errors import require, require_non_negative
+from pipeline.core.series import Array
+from pipeline.core.streams import Streams
+from pipeline.models.pulsed_network import (
+    PulsedGenerator,
+    PulsedNetwork,
+    dense_weights,
+    named_trials,
+    recurrent_weights,
+)
+from pipeline.models.rate_network import RateNetwork
+from pipeline.readouts.sparse_rls import SparseRecursiveLeastSquares
+
+
+@dataclass(frozen=True, kw_only=True)
+class InnateTraining(PulsedNetwork):
+    """A chaotic rate network that learns to stay on one of its own trajectories.
+
+        τ dx/dt = −x + W tanh x + w_in s(t) + noise;    y = W_out tanh x
+
+    One trial without noise gives the innate trajectory. For `n_innate_trials` with noise, each of
+    the first `plastic_share` of the units then trains its incoming weights by recursive least
+    squares, on the error of its own rate. The readout is trained last.
+    """
+
+    plastic_share: float
+    n_innate_trials: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_non_negative(self, "n_innate_trials")
+        is_share = self.n_plastic_units >= 1 and self.plastic_share <= 1
+        require(is_share, self, "plastic_share", "must cover at least one unit, and be at most 1")
+
+    @property
+    def n_plastic_units(self) -> int:
+        return round(self.plastic_share * self.n_units)
+
+    def draw_network(self, n_outputs: int, streams: Streams) -> RateNetwork:
+        """Draw the untrained weights."""
+        return RateNetwork.from_weights(
+            weights=recurrent_weights(self.n_units, self.density, self.g, streams),
+            input_weights=dense_weights("pulse", self.n_units, 1, self.g_pulse, streams),
+            feedback_weights=np.zeros((self.n_units, n_outputs)),
+            dt_over_tau=1 / self.tau_ms,
+            noise_std=self.noise_std,
+            precision=self.precision,
+        )
+
+    def stabilised(self, n_steps: int, n_outputs: int, streams: Streams) -> PulsedGenerator:
+        """Draw a network, and train its recurrent weights. Its readout is still 0."""
+        network, n_plastic = self.draw_network(n_outputs, streams), self.n_plastic_units
+        readout = np.zeros((n_outputs, self.n_units), self.precision)
+        generator = PulsedGenerator(self, network, None, readout, streams)
+        steps = self.learning_steps(n_steps)
+        quiet = replace(generator, network=replace(network, noise_std=0.0))
+        blocks = quiet.rates_at(steps, [streams.child("innate trajectory")])
+        innate = np.concatenate([rates[:, :n_plastic, 0].copy() for rates in blocks])
+
+        places, sources = zip(*map(network.recurrent_entries, range(n_plastic)), strict=True)
+        rule = SparseRecursiveLeastSquares(sources, self.n_units, self.rls_penalty, self.precision)
+        plastic, scaled_weights = np.concatenate(places), network.step_matrix.data
+
+        def learn(step: int, rates: Array, output: Array) -> None:
+            if step in steps:
+                # The step matrix holds W dt/τ, and the changes are linear in the errors.
+                errors = network.dt_over_tau * (rates[:n_plastic] - innate[steps.index(step)])
+                np.add.at(scaled_weights, plastic, rule.weight_changes(rates, errors))
+
+        trials = named_trials("innate", self.n_innate_trials, streams)
+        generator.learn_in_turn(n_steps, trials, learn)
+        return generator
+
+    def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> PulsedGenerator:
+        generator = self.stabilised(*target.shape, streams)
+        generator.train_by_ridge(target, n_trials)
+        return generator
