@@ -10,7 +10,7 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-stage: all       # all (run, then plot), list, run, plot or ui
+stage: all       # all (run, then plot), list, plan, run, plot or ui
 paper: null      # every item of one paper, or of "all"
 out: outputs     # the folder of the store and the figures
 seed: 0          # a cell's seed; or a figure's first, which makes a variant unless it is 0
@@ -18,6 +18,8 @@ seeds: null      # how many repeats; by default, as many as the profile has
 reuse: current   # current (cells computed by today's code), any (older ones too) or none
 format: text     # text, or json: one document on standard output
 port: 5000       # of stage=ui
+budget_minutes: null    # start no cell that would end later than this after the command's start
+store_wait_minutes: 2   # how long a finished run waits for a store that is away
 
 hydra:
   # MLflow is the record, so Hydra leaves no folders of its own.
@@ -35,18 +37,21 @@ hydra:
         rc-repro stage=list                                 list the items
         rc-repro figure=unsupervised/fig7                   run what is missing, draw, judge
         rc-repro paper=unsupervised profile=paper           a whole paper, or paper=all
+        rc-repro paper=all profile=paper stage=plan         what that would cost
         rc-repro figure=odrc/figA9 +model.n_units=200       a variant of a figure
         rc-repro model=odrc_sine task=timing seed=0         one cell
         rc-repro -m model=odrc_sine task=timing model.g=1.0,1.5 seed=0,1,2     a sweep
         rc-repro stage=ui                                   browse the results in MLflow
 
       Keys:
-        stage             all (run, then plot), list, run, plot or ui
+        stage             all (run, then plot), list, plan, run, plot or ui
         profile           smoke, quick (default) or paper
         seeds             how many repeats to use
         reuse             current (default), any or none
         out               the folder of the store and the figures (default: outputs)
         format            text or json
+        budget_minutes    start no cell that would overrun this
+        executor          local (default), dask or slurm
         executor.workers  by default, all usable cores
 
       To see a cell's settings, add --cfg job. To use your own configs, add --config-dir DIR.

@@ -1,2 +1,3 @@
 name: local
-workers: null  # by default, all usable cores
+workers: null     # by default, and at most, all usable cores
+memory_gb: null   # for all running cells together; by default, what the machine or container has

@@ -6,9 +6,15 @@ from typing import Any, Literal, get_args
 from hydra.core.config_store import ConfigStore
 from omegaconf import MISSING
 
-from pipeline.core.errors import require, require_non_negative, require_positive, unknown_name
+from pipeline.core.errors import (
+    InputError,
+    require,
+    require_non_negative,
+    require_positive,
+    unknown_name,
+)
 
-Stage = Literal["all", "list", "run", "plot", "ui"]
+Stage = Literal["all", "list", "plan", "run", "plot", "ui"]
 Reuse = Literal["current", "any", "none"]
 Format = Literal["text", "json"]
 
@@ -23,6 +29,21 @@ class Profile:
 class Executor:
     name: str = MISSING
     workers: int | None = None
+    memory_gb: float | None = None
+    address: str | None = None
+    wait_minutes: float = 10.0
+    queue: str | None = None
+    account: str | None = None
+    walltime: str | None = None
+    interface: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+EXECUTOR_KEYS = {
+    "local": (),
+    "dask": ("address", "options"),
+    "slurm": ("queue", "account", "walltime", "interface", "options"),
+}
 
 
 @dataclass
@@ -37,6 +58,8 @@ class Options:
     reuse: str = MISSING
     format: str = MISSING
     port: int = MISSING
+    budget_minutes: float | None = None
+    store_wait_minutes: float = MISSING
     profile: Profile = field(default_factory=Profile)
     executor: Executor = field(default_factory=Executor)
     # These are typed by the classes that they name.
@@ -51,11 +74,28 @@ def check_options(options: Options) -> None:
     for key, choices in (("stage", Stage), ("reuse", Reuse), ("format", Format)):
         if getattr(options, key) not in get_args(choices):
             raise unknown_name(key, getattr(options, key), get_args(choices))
-    require_non_negative(options, "seed")
-    require_positive(options, "seeds")
-    require_positive(options.executor, "workers")
+    require_non_negative(options, "seed", "store_wait_minutes")
+    require_positive(options, "seeds", "budget_minutes")
+    if options.reuse == "none" and options.stage == "plot":
+        raise InputError("reuse=none leaves stage=plot nothing to draw. Drop one of them.")
+    _check_executor(options.executor)
     require(options.out != "", options, "out", "name a folder")
     require(0 < options.port < 2**16, options, "port", "choose from 1 to 65535")
+
+
+def _check_executor(executor: Executor) -> None:
+    if executor.name not in EXECUTOR_KEYS:
+        raise unknown_name("executor", executor.name, EXECUTOR_KEYS)
+    try:
+        require_positive(executor, "workers", "memory_gb", "wait_minutes")
+    except InputError as error:
+        raise InputError(f"executor.{error}") from error
+    for name, keys in EXECUTOR_KEYS.items():
+        for key in keys:
+            if getattr(executor, key) and key not in EXECUTOR_KEYS[executor.name]:
+                raise InputError(f"executor.{key} goes with executor={name}.")
+    if executor.name == "slurm" and executor.memory_gb is None:
+        raise InputError("executor=slurm needs executor.memory_gb, for each job.")
 
 
 ConfigStore.instance().store(name="options", node=Options)

@@ -1,6 +1,7 @@
 """A figure at one profile, expanded into cells."""
 
 import json
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ from pipeline.config.spec import parse
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.figures.scale import at_profile
 from pipeline.figures.spec import FigureSpec
-from pipeline.runner.cells import Cell
+from pipeline.runner.cells import Cell, require_few_cells
 from pipeline.runner.fingerprint import digest
 from pipeline.runner.studies import GridPoint, expand, has_setting
 
@@ -63,6 +64,8 @@ def plan_figure(
     for name, study in spec.studies.items():
         # A study of one seed is an example to draw, and has no repeats to add.
         count = options.seeds if options.seeds and study.seeds > 1 else study.seeds
+        n_points = max(1, len(study.conditions)) * math.prod(map(len, study.sweep.values()))
+        require_few_cells(sum(len(point.seeds) for point in points) + n_points * count)
         try:
             points += expand(
                 name, study, range(options.seed, options.seed + count), catalog, changes

@@ -85,5 +85,7 @@ def _footer(plan: FigurePlan, counts: Mapping[str, int]) -> str:
     seeds = " or ".join(map(str, sizes)) + (" seed" if sizes == [1] else " seeds")
     parts = [plan.spec.caption, f"After {plan.spec.source}."]
     parts.append(f"Profile: {plan.options.profile.name}; {seeds}.")
+    n_full = max(study.seeds for study in plan.spec.studies.values())
+    parts += [f"Partial: the profile has {n_full} seeds."] * (sizes[-1] < n_full)
     parts += [f"Variant: {plan.variant_text}."] * bool(plan.variant)
     return " ".join(filter(None, [*parts, *caveats(counts)]))

@@ -5,12 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from loky.backend.reduction import dumps
+
 from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.components import TARGET, Component, build, flatten
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.protocols import Metric, Model, Task
 from pipeline.runner import compute
 from pipeline.runner.fingerprint import code_fingerprint, digest
+from pipeline.runner.worker import Job
+
+MAX_CELLS = 100_000
+
+CellKey = tuple[str, str, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +39,13 @@ class Setup:
         return digest(json.dumps(self.config, sort_keys=True))
 
     @cached_property
-    def code_key(self) -> str:
+    def modules(self) -> tuple[str, ...]:
         targets = [value for key, value in self.parameters.items() if key.endswith(TARGET)]
-        return code_fingerprint([compute.__name__, *(t.rpartition(".")[0] for t in targets)])
+        return compute.__name__, *sorted({target.rpartition(".")[0] for target in targets})
+
+    @cached_property
+    def code_key(self) -> str:
+        return code_fingerprint(self.modules)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +57,26 @@ class Cell:
     label: str = ""  # what sets it apart from its neighbours
 
     @property
-    def key(self) -> tuple[str, str, int]:
+    def key(self) -> CellKey:
         return self.setup.config_key, self.setup.code_key, self.seed
 
     @property
     def name(self) -> str:
         pairing = f"{self.setup.choices['model']} on {self.setup.choices['task']}"
         return ", ".join(filter(None, (pairing, self.label, f"seed {self.seed}")))
+
+    def job(self, n_cores: int = 1) -> Job:
+        setup = self.setup
+        packed = bytes(dumps((setup.model, setup.task, setup.metrics, self.seed)))
+        return Job(packed, setup.modules, setup.code_key, n_cores)
+
+
+def require_few_cells(n_cells: int) -> None:
+    if n_cells > MAX_CELLS:
+        raise InputError(
+            f"This asks for {n_cells:,} cells, and the limit for one command is {MAX_CELLS:,}. "
+            "Use fewer seeds or a coarser grid, or split the command."
+        )
 
 
 def build_setup(catalog: Catalog, settings: Settings) -> Setup:

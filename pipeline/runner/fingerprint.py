@@ -12,11 +12,12 @@ from pathlib import Path
 _INSTALLED = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 
 
-def code_fingerprint(modules: Iterable[str]) -> str:
+def code_fingerprint(modules: Iterable[str], *, as_first_read: bool = False) -> str:
     """Hash the syntax trees of these modules and of all that they import, without docstrings.
 
     Imports are followed through the modules' own packages, and through anything that is not
     installed, such as a user's helper file. Libraries are left out: their versions are recorded.
+    A worker passes `as_first_read`, since it goes on running the code that it first imported.
     """
     pending = list(modules)
     own_packages = {name.partition(".")[0] for name in pending}
@@ -26,7 +27,8 @@ def code_fingerprint(modules: Iterable[str]) -> str:
         path = None if name in digests else _source_file(name, own_packages)
         if path is not None:
             stat = path.stat()
-            digests[name], imported = _read(name, path, (stat.st_mtime_ns, stat.st_size))
+            version = None if as_first_read else (stat.st_mtime_ns, stat.st_size)
+            digests[name], imported = _read(name, path, version)
             pending += imported
     return digest(repr(sorted(digests.items())))
 
@@ -60,7 +62,7 @@ def _source_file(name: str, own_packages: set[str]) -> Path | None:
 
 
 @cache
-def _read(name: str, path: Path, version: tuple[int, int]) -> tuple[str, list[str]]:
+def _read(name: str, path: Path, version: tuple[int, int] | None) -> tuple[str, list[str]]:
     tree = ast.parse(path.read_bytes())
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):

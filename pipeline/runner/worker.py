@@ -1,19 +1,31 @@
 """What runs in a worker process around a cell."""
 
 import os
+import pickle
 import signal
 import threading
 import time
 import traceback
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
 
 from pipeline.core.errors import InputError
-from pipeline.core.protocols import Metric, Model, Task
+from pipeline.core.parallel import using_cores
+from pipeline.core.saving import save_bytes
 from pipeline.core.series import Result
 from pipeline.runner.compute import compute
+from pipeline.runner.fingerprint import code_fingerprint
+
+
+@dataclass(frozen=True)
+class Job:
+    """A cell on its way to a worker. It stays packed until the worker's code has been checked."""
+
+    packed_cell: bytes  # the model, the task, the metrics and the seed
+    modules: tuple[str, ...]
+    code_key: str
+    n_cores: int = 1
 
 
 @dataclass(frozen=True)
@@ -24,18 +36,44 @@ class Failure:
     details: str = ""
 
 
-def attempt(model: Model, task: Task, metrics: Sequence[Metric], seed: int) -> Result | Failure:
+class Crash(Failure):
+    """A failure that need not happen again: the worker died, or memory ran out."""
+
+
+class OtherCode(Failure):
+    """The worker's code is not the code that the cell's key names."""
+
+
+Outcome = Result | Failure
+
+
+def attempt(job: Job) -> Outcome:
     """Compute a cell, and turn whatever it raises into plain text, which always travels."""
     try:
-        threadpool_limits(1)  # one BLAS thread fixes the order of sums
-        started_s = time.thread_time()
-        return Result(compute(model, task, metrics, seed), time.thread_time() - started_s)
+        if code_fingerprint(job.modules, as_first_read=True) != job.code_key:
+            return OtherCode("its worker has other code; was a file edited during the run?")
+        return _compute(job)
     except InputError as error:
         return Failure(str(error), traceback.format_exc())
+    except MemoryError as error:
+        return Crash(f"it ran out of memory: {error}".rstrip(": "), traceback.format_exc())
     except (Exception, SystemExit) as error:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         place = f"{frame.filename}, line {frame.lineno}"
         return Failure(f"{type(error).__name__}: {error} ({place})", traceback.format_exc())
+
+
+def _compute(job: Job) -> Result:
+    model, task, metrics, seed = pickle.loads(job.packed_cell)
+    threadpool_limits(1)  # one BLAS thread fixes the order of sums
+    # A cluster's worker may run several cells at once, each in a thread.
+    clock = time.process_time if job.n_cores > 1 else time.thread_time
+    trained: list[object] = []
+    started_s = clock()
+    with using_cores(job.n_cores):
+        values = compute(model, task, metrics, seed, trained.append)
+    cpu_s = clock() - started_s
+    return Result(values, cpu_s, save_bytes(trained[0]) if trained else None)
 
 
 def serve_parent(parent_id: int) -> None:

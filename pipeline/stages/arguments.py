@@ -1,18 +1,19 @@
 """From the command line, through Hydra, to requests."""
 
-import os
+import math
 import re
+import shlex
 import sys
 import tempfile
+import time
 from dataclasses import fields
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
-import hydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import RangeSweep
 from hydra.errors import OverrideParseException
 from omegaconf import DictConfig, OmegaConf
 
@@ -23,46 +24,80 @@ from pipeline.config.catalog import (
     Catalog,
     describe_config_fault,
 )
+from pipeline.config.hydra_app import run_hydra
 from pipeline.config.options import Executor, Options, Profile, check_options
 from pipeline.core.errors import InputError, unknown_name
-from pipeline.stages.request import Request
+from pipeline.stages.request import Command, Request
+from pipeline.stages.terminal import Terminal
 
+OVERRIDE = re.compile(r"(\+{0,2})(\w[\w./]*)=(.*)", re.DOTALL)
 OPEN_ROOTS = (*COMPONENT_ROOTS, "figure")
 OPTION_KEYS = [
     *(option.name for option in fields(Options)),
     *(f"executor.{option.name}" for option in fields(Executor)),
     *(f"profile.{option.name}" for option in fields(Profile)),
 ]
-SHARED_BY_JOBS = ("stage", "out", "reuse", "format", "executor")
+SHARED_BY_JOBS = (
+    *("stage", "out", "reuse", "format", "executor", "budget_minutes", "store_wait_minutes"),
+)
+MAX_JOBS = 2000  # Hydra takes about a tenth of a second to compose each
 
 
-def collect_requests(arguments: list[str]) -> list[Request]:
+def read_command(arguments: list[str]) -> Command | None:
     """Let Hydra compose every job, and run none.
 
     All jobs of a multirun are then checked before any work starts, and share one set of workers.
-    The list is empty where Hydra has answered by itself, as for ``--help``.
+    There is no command where Hydra has answered by itself, as for ``--help``.
     """
-    catalog = Catalog(_user_dirs(arguments))
+    started_s = time.monotonic()
+    catalog = Catalog(user_dirs := _user_dirs(arguments))
+    # A user's classes live beside their configs, or where they work.
+    sys.path += [
+        f for f in map(str, [*map(Path.resolve, user_dirs), Path.cwd()]) if f not in sys.path
+    ]
+    for_launcher = [a for a in arguments if re.match(r"\+*hydra[./]launcher\b", a)]
+    requests = _compose([a for a in arguments if a not in for_launcher], catalog)
+    if not requests:
+        return None
+    options = requests[0].options
+    for key in SHARED_BY_JOBS:
+        if any(getattr(request.options, key) != getattr(options, key) for request in requests):
+            raise InputError(f"{key} cannot be swept: it is the same for all jobs of a multirun.")
+    if "hydra/launcher=basic" in for_launcher:
+        for_launcher = []
+    if for_launcher and (options.budget_minutes or options.executor.name != "local"):
+        raise InputError("A Hydra launcher goes with neither budget_minutes nor another executor.")
+    text = shlex.join(["rc-repro", *(a for a in arguments if not re.match(r"\+*stage=", a))])
+    is_multirun = len(requests) > 1 or bool({"-m", "--multirun"} & set(arguments))
+    return Command(requests, text, is_multirun, for_launcher, started_s, Terminal(options.format))
+
+
+def _compose(arguments: list[str], catalog: Catalog) -> list[Request]:
     requests: list[Request] = []
-
-    @hydra.main(str(CONF_DIR), "config", version_base="1.3")
-    def collect(config: DictConfig) -> None:
-        requests.append(_request(config, catalog))
-
     given_keys = {argument.lstrip("+").partition("=")[0] for argument in arguments}
     checked = [_checked(argument, given_keys, catalog) for argument in arguments]
+    if (n_jobs := math.prod(map(_count_values, checked))) > MAX_JOBS:
+        raise InputError(
+            f"This sweep has {n_jobs:,} jobs, and the limit is {MAX_JOBS:,}. Use a coarser grid, "
+            "or seeds=N, whose repeats are not jobs."
+        )
     with tempfile.TemporaryDirectory() as scratch:
-        # Without HYDRA_FULL_ERROR, Hydra would print a traceback of its own and exit.
-        environment = {"HYDRA_FULL_ERROR": "1", "RC_REPRO_SCRATCH": scratch}
-        with patch.dict(os.environ, environment), patch.object(sys, "argv", ["rc-repro", *checked]):
-            try:
-                collect()
-            except CONFIG_FAULTS as error:
-                raise InputError(describe_config_fault(error)) from error
-    for key in SHARED_BY_JOBS:
-        if any(getattr(r.options, key) != getattr(requests[0].options, key) for r in requests):
-            raise InputError(f"{key} cannot be swept: it is the same for all jobs of a multirun.")
+        try:
+            run_hydra(lambda job: requests.append(_request(job, catalog)), checked, Path(scratch))
+        except CONFIG_FAULTS as error:
+            raise InputError(describe_config_fault(error)) from error
     return requests
+
+
+def _count_values(argument: str) -> int:
+    """Count a sweep's values without listing them."""
+    if not OVERRIDE.fullmatch(argument) or not (override := _parse(argument)).is_sweep_override():
+        return 1
+    if isinstance(values := override.value(), RangeSweep):
+        if not values.step:
+            raise InputError(f"{argument.lstrip('+')}: the step must not be 0.")
+        return max(0, math.ceil((values.stop - values.start) / values.step))
+    return len(values.list) if override.is_choice_sweep() else 1
 
 
 def _user_dirs(arguments: list[str]) -> list[Path]:
@@ -76,7 +111,9 @@ def _user_dirs(arguments: list[str]) -> list[Path]:
 
 def _checked(argument: str, given_keys: set[str], catalog: Catalog) -> str:
     """Refuse an unknown name with the nearest known one, which Hydra would not offer."""
-    match = re.fullmatch(r"(\+{0,2})(\w[\w./]*)=(.*)", argument, re.DOTALL)
+    match = OVERRIDE.fullmatch(argument)
+    if match is not None and match[2] == "hydra/sweeper" and match[3] != "basic":
+        raise InputError(f"{argument}: only Hydra's basic sweeper, a grid, is supported.")
     if match is None or re.match(r"hydra[./]", match[2]):
         return argument
     _, key, text = match.groups()
@@ -91,7 +128,7 @@ def _checked(argument: str, given_keys: set[str], catalog: Catalog) -> str:
         # A figure selects no task here, so there is no part to override: it is appended.
         is_appended = "/" in key and key.partition("/")[0] not in given_keys
         return f"{'+' * is_appended}{key}={text}"
-    if key.partition(".")[0] in OPEN_ROOTS and "." in key:
+    if key.startswith((*(f"{root}." for root in OPEN_ROOTS), "executor.options")):
         return f"++{key}={text}"  # the class that it configures checks the key
     if key not in OPTION_KEYS:
         groups = [

@@ -1,34 +1,29 @@
 """One cell, named on the command line."""
 
-from pathlib import Path
-
 import numpy as np
 
 from pipeline.core.series import Result
-from pipeline.runner.cells import Cell, build_setup
-from pipeline.runner.studies import describe_settings
-from pipeline.stages.gather import compute_missing, find_stored
-from pipeline.stages.request import Request
-from pipeline.stages.terminal import Terminal, number
+from pipeline.stages.cells import plan_cell
+from pipeline.stages.gather import gathering
+from pipeline.stages.request import Command
+from pipeline.stages.terminal import number
 from pipeline.tables.results import plain_numbers
-from pipeline.tracking.store import EXPLORATION, Store, Use
+from pipeline.tracking.parcel import Use
+from pipeline.tracking.store import EXPLORATION
 
 
-def run_cell(request: Request, command: str, terminal: Terminal) -> bool:
-    """Return whether the cell has a result."""
-    options = request.options
-    changed = {key: value for key, value in request.settings.items() if "." in key}
-    setup = build_setup(request.catalog, request.settings)
-    cell = Cell(setup, options.seed, ", ".join(describe_settings(changed)))
-    store = Store(Path(options.out))
-    gathered = find_stored([cell], options, store, command)
-    compute_missing([(cell, Use(EXPLORATION, {}))], gathered, options, store, terminal)
-    if gathered.failed:
-        terminal.document({"run_id": gathered.failed[cell.key], "reused": False, "metrics": {}})
-        return False
+def run_cell(command: Command) -> bool:
+    """Return whether the cell did not fail."""
+    cell, terminal = plan_cell(command.requests[0]), command.terminal
+    with gathering(command) as gatherer:
+        gatherer.gather([(cell, Use(EXPLORATION, {}))])
+    if cell.key not in gatherer.stored:
+        terminal.say(gatherer.summary)
+        terminal.document({"run_id": gatherer.failed.get(cell.key), "reused": False, "metrics": {}})
+        return not gatherer.failed
 
-    stored, reused = gathered.stored[cell.key], not gathered.computed
-    result = store.load(stored)
+    stored, reused = gatherer.stored[cell.key], not gatherer.computed
+    result = gatherer.store.load(stored)
     metrics = plain_numbers(result)
     origin = "computed" if not reused else "reused" if stored.is_current else "from older code"
     terminal.say(cell.name)

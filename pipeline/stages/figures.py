@@ -1,20 +1,18 @@
 """Running, drawing and judging figures."""
 
-from collections.abc import Sequence
-from pathlib import Path
-
 from rich.text import Text
 
 from pipeline.claims.claim import Judgement
 from pipeline.claims.statistics import Verdict
 from pipeline.core.errors import InputError
-from pipeline.figures.plan import FigurePlan, plan_figure, require_settings_used
+from pipeline.core.files import write_files
+from pipeline.figures.plan import FigurePlan
 from pipeline.figures.render import caveats, render_figure
-from pipeline.stages.files import write_files
-from pipeline.stages.gather import Gathered, compute_missing, find_stored
-from pipeline.stages.request import Request
-from pipeline.stages.terminal import Terminal, number
-from pipeline.tracking.store import Store, Use
+from pipeline.stages.cells import plan_figures
+from pipeline.stages.gather import Gatherer, gathering
+from pipeline.stages.request import Command
+from pipeline.stages.terminal import number
+from pipeline.tracking.parcel import Use
 
 VERDICT_STYLES = {
     Verdict.REPRODUCED: "green",
@@ -24,30 +22,17 @@ VERDICT_STYLES = {
 }
 
 
-def plan_figures(requests: Sequence[Request]) -> list[FigurePlan]:
-    plans = []
-    for request in requests:
-        arguments = request.settings, request.options, request.catalog
-        own = [plan_figure(figure_id, *arguments) for figure_id in request.figure_ids()]
-        require_settings_used(own, request.settings)
-        plans += own
-    return plans
-
-
-def reproduce_figures(requests: Sequence[Request], command: str, terminal: Terminal) -> bool:
+def reproduce_figures(command: Command) -> bool:
     """Return whether all went well. Figures that share a cell compute it once."""
-    plans, options = plan_figures(requests), requests[0].options
-    store = Store(Path(options.out))
-    wanted = [(cell, _use(plan)) for plan in plans for cell in plan.cells]
-    gathered = find_stored([cell for cell, _ in wanted], options, store, command)
-    compute_missing(wanted, gathered, options, store, terminal)
-    drawn = (
-        [] if options.stage == "run" else [p for p in plans if _draw(p, gathered, store, terminal)]
-    )
-    terminal.say(gathered.summary)
+    plans, terminal = plan_figures(command.requests), command.terminal
+    with gathering(command) as gatherer:
+        gatherer.gather([(cell, _use(plan)) for plan in plans for cell in plan.cells])
+    to_draw = [] if command.options.stage == "run" else plans
+    drawn = [plan for plan in to_draw if _draw(plan, gatherer)]
+    terminal.say(gatherer.summary)
     figures = [{"id": plan.id, "dir": str(plan.folder.resolve())} for plan in drawn]
-    terminal.document({"cells": gathered.counts, "figures": figures})
-    return not gathered.failed and (options.stage == "run" or len(drawn) == len(plans))
+    terminal.document({**gatherer.document, "figures": figures})
+    return not gatherer.failed and drawn == to_draw
 
 
 def _use(plan: FigurePlan) -> Use:
@@ -58,9 +43,10 @@ def _use(plan: FigurePlan) -> Use:
     )
 
 
-def _draw(plan: FigurePlan, gathered: Gathered, store: Store, terminal: Terminal) -> bool:
+def _draw(plan: FigurePlan, gatherer: Gatherer) -> bool:
+    store, terminal = gatherer.store, gatherer.terminal
     try:
-        figure = render_figure(plan, gathered.stored, store)
+        figure = render_figure(plan, gatherer.stored, store)
     except InputError as error:  # one faulty figure must not cost the others
         terminal.warn(f"Error: {error}")
         return False

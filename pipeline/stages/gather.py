@@ -1,114 +1,163 @@
 """Getting cells into the store: reuse what is there, and compute the rest."""
 
-import time
-from collections.abc import Sequence
-from contextlib import closing
-from dataclasses import dataclass, field
-from typing import Any
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 
-from rich import progress
-
-from pipeline.config.options import Options
 from pipeline.core.errors import InputError
-from pipeline.runner.cells import Cell
-from pipeline.runner.local import run_locally
-from pipeline.runner.worker import Failure
-from pipeline.stages.terminal import Terminal
-from pipeline.tracking.store import Store, StoredCell, Use
+from pipeline.runner.cells import Cell, CellKey
+from pipeline.runner.outlook import Outlook, duration
+from pipeline.runner.resources import Resources, open_pool, resources_of
+from pipeline.runner.schedule import Schedule, in_order
+from pipeline.runner.worker import Failure, Outcome
+from pipeline.stages.launcher import launch
+from pipeline.stages.progress import CellProgress
+from pipeline.stages.request import Command
+from pipeline.tracking.courier import Courier
+from pipeline.tracking.location import Location
+from pipeline.tracking.parcel import Label, Parcel, Use
+from pipeline.tracking.store import Store, StoredCell
 
-LOG_EVERY_S = 30
+LONG_RUN_CORE_HOURS = 1 / 60
 
 
-@dataclass(eq=False)
-class Gathered:
-    total: int
-    stored: dict[Any, StoredCell]
-    computed: set[Any] = field(default_factory=set)
-    failed: dict[Any, str] = field(default_factory=dict)  # the ID of each failed run
+class Gatherer:
+    """One command's account of its cells."""
+
+    def __init__(self, command: Command, courier: Courier) -> None:
+        self.command, self.options, self.terminal = command, command.options, command.terminal
+        self.courier, self.store = courier, courier.store
+        self.wanted: set[CellKey] = set()
+        self.stored: dict[CellKey, StoredCell] = {}
+        self.computed: set[CellKey] = set()
+        self.failed: dict[CellKey, str | None] = {}  # the ID of each failed run
+        self.left_core_hours = 0.0
 
     @property
     def counts(self) -> dict[str, int]:
         return {
-            "total": self.total,
+            "total": len(self.wanted),
             "computed": len(self.computed),
             "reused": len(self.stored) - len(self.computed),
             "failed": len(self.failed),
         }
 
     @property
+    def document(self) -> dict[str, object]:
+        if self.options.budget_minutes is None:
+            return {"cells": self.counts}
+        left = {"cells": self._n_left, "core_hours": self.left_core_hours}
+        return {"cells": self.counts, "left": left}
+
+    @property
     def summary(self) -> str:
-        return "Cells: " + ", ".join(f"{count} {name}" for name, count in self.counts.items()) + "."
+        text = "Cells: " + ", ".join(f"{n} {name}" for name, n in self.counts.items()) + "."
+        if self._n_left:
+            text += (
+                f" The budget left {self._n_left}, which need about "
+                f"{duration(self.left_core_hours)} of CPU. The same command goes on with them."
+            )
+        return text
+
+    @property
+    def _n_left(self) -> int:
+        return len(self.wanted) - len(self.stored) - len(self.failed)
+
+    def look_up(self, cells: Sequence[Cell]) -> Outlook:
+        """Find the stored cells. Refuse the request if the others cannot be computed."""
+        new = {cell.key: cell for cell in reversed(cells) if cell.key not in self.wanted}
+        self.wanted |= new.keys()
+        if self.options.reuse != "none":
+            self.stored |= self.store.find(new.values(), any_code=self.options.reuse == "any")
+        missing = [cell for cell in reversed(new.values()) if cell.key not in self.stored]
+        if missing and self.options.stage == "plot":
+            raise InputError(self._why_not_drawn(missing))
+        outlook = Outlook(missing, self.store.recorded_cpu_s)
+        if not self.command.launcher_arguments:
+            outlook.require_fit(resources_of(self.options.executor))
+        return outlook
+
+    def compute(self, outlook: Outlook, uses: Sequence[tuple[Cell, Use]]) -> None:
+        """Compute and record the missing cells, and note in the store what each is used by."""
+        first_uses = {cell.key: use for cell, use in reversed(uses)}
+        labels = {cell: Label.of(cell, first_uses[cell.key]) for cell in in_order(outlook)}
+        resources = resources_of(self.options.executor)
+        if outlook.core_hours() > LONG_RUN_CORE_HOURS:
+            self.terminal.note(outlook.describe(resources))
+        if labels and self.command.launcher_arguments:
+            self._launch(labels)
+        elif labels:
+            self._schedule(outlook, resources, labels)
+        for cell, use in uses:
+            if cell.key in self.stored:
+                self.store.mark_use(self.stored[cell.key], use)
+
+    def gather(self, uses: Sequence[tuple[Cell, Use]]) -> None:
+        self.compute(self.look_up([cell for cell, _ in uses]), uses)
+
+    def _schedule(
+        self, outlook: Outlook, resources: Resources, labels: Mapping[Cell, Label]
+    ) -> None:
+        def keep(cell: Cell, outcome: Outcome) -> None:
+            self.courier.outbox.put(Parcel.of(labels[cell], outcome))
+
+        budget_s = 60 * (self.options.budget_minutes or math.inf)
+        pool = open_pool(self.options.executor, resources, len(labels), self.terminal.note)
+        schedule = Schedule(outlook, pool, resources, keep, self.command.started_s + budget_s)
+        with closing(schedule.run()) as rounds, CellProgress(outlook, self.terminal) as bar:
+            for finished in rounds:
+                for cell, outcome in finished:
+                    bar.count(cell)
+                    if isinstance(outcome, Failure):
+                        self._report(cell, outcome.message)
+                self.courier.deliver(self._receive)
+        self.left_core_hours += outlook.core_hours(schedule.left)
+        self.courier.finish(self._receive, 60 * self.options.store_wait_minutes)
+
+    def _launch(self, labels: Mapping[Cell, Label]) -> None:
+        errors: dict[CellKey, str | None] = {}
+
+        def receive(parcel: Parcel, stored: StoredCell) -> None:
+            errors[parcel.label.key] = parcel.error
+            self._receive(parcel, stored)
+
+        fault = launch(labels, self.courier.outbox.own_folder(), self.command)
+        self.courier.outbox.collect()
+        self.courier.finish(receive, 60 * self.options.store_wait_minutes)
+        for cell in labels:
+            if error := errors.get(cell.key, f"its job ended without a result: {fault}"):
+                self._report(cell, error)
+
+    def _receive(self, parcel: Parcel, stored: StoredCell) -> None:
+        if (key := parcel.label.key) not in self.wanted:
+            return
+        if parcel.error is None:
+            self.stored[key] = stored
+            self.computed.add(key)
+        else:
+            self.failed[key] = stored.run_id
+
+    def _report(self, cell: Cell, message: str) -> None:
+        self.failed.setdefault(cell.key, None)
+        self.terminal.warn(f"Failed: {cell.name}: {message}")
+
+    def _why_not_drawn(self, missing: Sequence[Cell]) -> str:
+        lines = [
+            f"{len(missing)} of {len(self.wanted)} cells are missing, and stage=plot never "
+            "simulates. Compute them with:",
+            f"  {self.command.text}",
+        ]
+        if n_older := len(self.store.find(missing, any_code=True)):
+            lines.append(f"{n_older} of them are there from older code; reuse=any draws those.")
+        if (n_whole := min(cell.seed for cell in missing) - self.options.seed) > 0:
+            lines.append(f"seeds={n_whole} draws the seeds that are whole.")
+        return "\n".join(lines)
 
 
-def find_stored(cells: Sequence[Cell], options: Options, store: Store, command: str) -> Gathered:
-    """Look the cells up. ``stage=plot`` stops here if any is missing; `command` computes them."""
-    if options.reuse == "none" and options.stage == "plot":
-        raise InputError("reuse=none leaves stage=plot nothing to draw. Drop one of them.")
-    stored = {} if options.reuse == "none" else store.find(cells, any_code=options.reuse == "any")
-    total = len({cell.key for cell in cells})
-    if options.stage == "plot" and (missing := total - len(stored)):
-        older = len(store.find(cells, any_code=True)) - len(stored)
-        hint = f"\n{older} of them are there from older code; reuse=any draws those." * bool(older)
-        raise InputError(
-            f"{missing} of {total} cells are missing, and stage=plot never simulates. "
-            f"Compute them with:\n  {command}{hint}"
-        )
-    return Gathered(total, stored)
-
-
-def compute_missing(
-    wanted: Sequence[tuple[Cell, Use]],
-    gathered: Gathered,
-    options: Options,
-    store: Store,
-    terminal: Terminal,
-) -> None:
-    """Compute and record what `gathered` lacks, and note in the store what each cell is used by."""
-    missing: dict[Any, tuple[Cell, Use]] = {}
-    for cell, use in wanted:
-        if cell.key not in gathered.stored:
-            missing.setdefault(cell.key, (cell, use))
-    # Seed by seed, so that an interrupted run has every condition on its first seeds.
-    cells = sorted((cell for cell, _ in missing.values()), key=lambda cell: cell.seed)
-    outcomes = run_locally(cells, options.executor.workers)
-    with closing(outcomes), _Progress(len(cells), terminal) as bar:
-        for cell, outcome in outcomes:
-            use = missing[cell.key][1]
-            if isinstance(outcome, Failure):
-                terminal.warn(f"Failed: {cell.name}: {outcome.message}")
-                gathered.failed[cell.key] = store.record_failure(cell, outcome, use)
-            else:
-                gathered.stored[cell.key] = store.record(cell, outcome, use)
-                gathered.computed.add(cell.key)
-            bar.count_cell()
-    for cell, use in wanted:
-        if cell.key in gathered.stored:
-            store.mark_use(gathered.stored[cell.key], use)
-
-
-class _Progress(progress.Progress):
-    """A bar on a terminal, and an occasional line in a log."""
-
-    def __init__(self, total: int, terminal: Terminal) -> None:
-        super().__init__(
-            progress.TextColumn("Cells"),
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TimeElapsedColumn(),
-            progress.TextColumn("elapsed,"),
-            progress.TimeRemainingColumn(),
-            progress.TextColumn("left"),
-            console=terminal.progress,
-            transient=True,
-            speed_estimate_period=24 * 3600,  # one cell can take many minutes
-            disable=not (total and terminal.progress.is_terminal),
-        )
-        self._cells = self.add_task("cells", total=total)
-        self._logged_at = time.monotonic()
-
-    def count_cell(self) -> None:
-        self.advance(self._cells)
-        if self.disable and time.monotonic() - self._logged_at > LOG_EVERY_S:
-            self._logged_at, task = time.monotonic(), self.tasks[0]
-            left = f", about {task.time_remaining:.0f} s left" if task.time_remaining else ""
-            self.console.print(f"Cells: {task.completed:.0f} of {task.total:.0f} done{left}")
+@contextmanager
+def gathering(command: Command) -> Iterator[Gatherer]:
+    """Open the store, and record first whatever earlier commands have left on disk."""
+    courier = Courier(Store(Location(command.options.out)), command.terminal.note)
+    with closing(courier.outbox):
+        courier.deliver_leftovers()
+        yield Gatherer(command, courier)

@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 from pipeline.figures.scale import at_profile
-from pipeline.stages.request import Request
-from pipeline.stages.terminal import Terminal
+from pipeline.stages.request import Command
 
 
-def list_figures(request: Request, terminal: Terminal) -> bool:
+def list_figures(command: Command) -> bool:
+    request, terminal = command.requests[0], command.terminal
     names = request.figure_ids() or request.catalog.names("figure")
     profile = request.options.profile.name
     items = [_item(name, at_profile(request.catalog.figure(name, {}), profile)) for name in names]

@@ -1,10 +1,12 @@
-"""What one job of the command line asks for."""
+"""What the command line asks for."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.options import Options
 from pipeline.core.errors import InputError, unknown_name
+from pipeline.stages.terminal import Terminal
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,3 +27,30 @@ class Request:
         if paper not in papers:
             raise unknown_name("paper", paper, papers)
         return [name for name in known if paper in ("all", name.partition("/")[0])]
+
+
+@dataclass(frozen=True, eq=False)
+class Command:
+    """One call: its jobs, and what they share."""
+
+    requests: list[Request]
+    text: str  # as it would be typed, without its stage
+    is_multirun: bool
+    launcher_arguments: list[str]  # empty unless one of Hydra's launchers is to compute the cells
+    started_s: float  # on the monotonic clock
+    terminal: Terminal
+
+    @property
+    def options(self) -> Options:
+        return self.requests[0].options
+
+    @property
+    def kind(self) -> Literal["figures", "sweep", "cell"]:
+        if self.requests[0].figure_ids():
+            return "figures"
+        if not self.requests[0].settings:
+            raise InputError(
+                "Name a figure (figure=unsupervised/fig7), a paper (paper=unsupervised), or a "
+                "model and a task (model=odrc_sine task=timing). See also stage=list and --help."
+            )
+        return "sweep" if self.is_multirun or self.options.seeds else "cell"

@@ -1,73 +1,61 @@
 """A multirun over cells: computed together, and summarised over seeds."""
 
 import secrets
-from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
+from pipeline.core.errors import InputError
+from pipeline.core.files import write_files
 from pipeline.figures.render import caveats, count_cells, load_results
 from pipeline.figures.sweep import SweepSummary
-from pipeline.runner.cells import Setup, build_setup
-from pipeline.runner.studies import GridPoint, describe_settings
-from pipeline.stages.files import write_files
-from pipeline.stages.gather import compute_missing, find_stored
-from pipeline.stages.request import Request
+from pipeline.runner.studies import GridPoint
+from pipeline.stages.cells import plan_sweep
+from pipeline.stages.gather import Gatherer, gathering
+from pipeline.stages.request import Command
 from pipeline.stages.terminal import Terminal, number
 from pipeline.tables.export import csv_bytes
-from pipeline.tracking.store import Store
 
 
-def plan_sweep(requests: Sequence[Request]) -> list[GridPoint]:
-    """Return one point for each distinct cell of the jobs."""
-    first = requests[0].settings
-    keys = [key for key in first if any(r.settings[key] != first[key] for r in requests)]
-    setups: dict[str, Setup] = {}
-    points = {}
-    for request in requests:
-        swept = {key: request.settings[key] for key in keys}
-        if repr(swept) not in setups:
-            setups[repr(swept)] = build_setup(request.catalog, request.settings)
-        setup, label = setups[repr(swept)], ", ".join(describe_settings(swept))
-        for seed in range(
-            request.options.seed, request.options.seed + (request.options.seeds or 1)
-        ):
-            point = GridPoint("sweep", "sweep", swept, setup, range(seed, seed + 1), label)
-            points[setup.config_key, seed] = point
-    return list(points.values())
+def run_sweep(command: Command) -> bool:
+    """Return whether no cell failed."""
+    points = plan_sweep(command.requests)
+    with gathering(command) as gatherer:
+        return _run(points, gatherer)
 
 
-def run_sweep(requests: Sequence[Request], command: str, terminal: Terminal) -> bool:
-    """Return whether every cell has a result."""
-    points, options = plan_sweep(requests), requests[0].options
+def _run(points: list[GridPoint], gatherer: Gatherer) -> bool:
+    store, options, terminal = gatherer.store, gatherer.options, gatherer.terminal
+    command = gatherer.command.text
     cells = [cell for point in points for cell in point.cells]
-    store = Store(Path(options.out))
-    gathered = find_stored(cells, options, store, command)
+    outlook = gatherer.look_up(cells)
     name = f"{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
     folder = Path(options.out, "sweeps", name)
     run, use = store.start_sweep(name)
     files: dict[str, bytes] = {}
     try:
-        compute_missing([(cell, use) for cell in cells], gathered, options, store, terminal)
-        results = load_results(points, gathered.stored, store)
+        gatherer.compute(outlook, [(cell, use) for cell in cells])
+        results = load_results(points, gatherer.stored, store)
         counts = count_cells(results)
-        counts["older"] = sum(not stored.is_current for stored in gathered.stored.values())
+        counts["older"] = sum(not stored.is_current for stored in gatherer.stored.values())
         summary = SweepSummary(results, list(points[0].swept))
-        run_ids = [getattr(gathered.stored.get(cell.key), "run_id", None) for cell in cells]
+        run_ids = [getattr(gatherer.stored.get(cell.key), "run_id", None) for cell in cells]
         files["results.csv"] = csv_bytes(summary.over_seeds)
         files["cells.csv"] = csv_bytes(summary.by_cell.assign(run_id=run_ids))
         if options.stage != "run":
             files |= summary.plot(" ".join(["Mean ± s.d. over seeds.", *caveats(counts), command]))
-    finally:
-        is_complete = bool(files) and not gathered.failed
-        store.finish_sweep(
-            run, {"command": command}, gathered.counts, files, is_complete=is_complete
-        )
+    except BaseException:
+        with suppress(InputError):  # the store may be the very fault
+            store.finish_sweep(run, {"command": command}, gatherer.counts, {}, is_complete=False)
+        raise
+    is_complete = not gatherer.failed
+    store.finish_sweep(run, {"command": command}, gatherer.counts, files, is_complete=is_complete)
     write_files(folder, files)
 
     _show(summary, terminal)
-    for line in (*caveats(counts), gathered.summary, f"Files: {', '.join(files)} in {folder}"):
+    for line in (*caveats(counts), gatherer.summary, f"Files: {', '.join(files)} in {folder}"):
         terminal.say(line)
-    document = {"cells": gathered.counts, "run_id": run.info.run_id, "dir": str(folder.resolve())}
+    document = {**gatherer.document, "run_id": run.info.run_id, "dir": str(folder.resolve())}
     terminal.document({**document, "results": summary.over_seeds.to_dict("records")})
     return is_complete
 

@@ -26,6 +26,10 @@ class Terminal:
     def say(self, text: str) -> None:
         self._results.print(text, soft_wrap=True)
 
+    def note(self, text: str) -> None:
+        """Tell how the run is going, apart from its results."""
+        self.progress.print(text, soft_wrap=True)
+
     def warn(self, text: str) -> None:
         self.progress.print(text, style="red", soft_wrap=True)
 

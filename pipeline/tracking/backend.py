@@ -3,6 +3,8 @@
 import logging
 import os
 import re
+import secrets
+import shutil
 import sys
 import tempfile
 import time
@@ -10,17 +12,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from filelock import FileLock
 
 from pipeline.core.errors import InputError
-from pipeline.tracking.provenance import provenance
+from pipeline.tracking.location import Location
 
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "WARNING")
 os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "2")  # MLflow's 7 wait for minutes
+os.environ.setdefault("MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR", "1")
+os.environ.setdefault("MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR", "false")
 
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, Run
@@ -35,24 +38,23 @@ class StoreError(InputError):
 
 
 class Backend:
-    """The server that ``MLFLOW_TRACKING_URI`` names, or else SQLite in the output folder."""
-
-    def __init__(self, out: Path) -> None:
-        self.out = out.resolve()
-        server = os.environ.get("MLFLOW_TRACKING_URI")
-        self.is_embedded = not server
-        self.uri = server or f"sqlite:///{quote((self.out / 'mlflow.db').as_posix(), safe='/: ')}"
+    def __init__(self, location: Location) -> None:
+        self.location, self.out, self.uri = location, location.out, location.uri
+        self.is_embedded = location.server is None
         self._experiments: dict[str, str] = {}
-        logging.getLogger("alembic").setLevel(logging.WARNING)
+        for chatty in ("alembic", "urllib3"):
+            logging.getLogger(chatty).setLevel(logging.ERROR)
         with self._reporting_faults():
             self.out.mkdir(parents=True, exist_ok=True)
             with self._set_up_lock():
+                if not location.exists:
+                    self._create_database()
                 self.client = MlflowClient(self.uri)
                 self._refresh_experiments()
 
-    def search(self, conditions: Sequence[str]) -> Iterator[Run]:
-        """Yield the finished runs that meet all conditions, newest first."""
-        query = " and ".join([*conditions, "attributes.status = 'FINISHED'"])
+    def search(self, conditions: Sequence[str], status: str = "FINISHED") -> Iterator[Run]:
+        """Yield the runs that meet all conditions, newest first."""
+        query = " and ".join([*conditions, f"attributes.status = '{status}'"])
         experiments, token = list(self._experiments.values()), None
         with self._reporting_faults():
             while experiments:
@@ -64,7 +66,7 @@ class Backend:
     def start_run(self, experiment: str, name: str, tags: Mapping[str, str]) -> Run:
         with self._reporting_faults():
             return self.client.create_run(
-                self._experiment_id(experiment), tags={**provenance(), **tags}, run_name=name[:250]
+                self._experiment_id(experiment), tags=dict(tags), run_name=name[:250]
             )
 
     def finish_run(
@@ -96,6 +98,14 @@ class Backend:
                     self.client.log_artifacts(run.info.run_id, folder)
             self.client.set_terminated(run.info.run_id, status)
 
+    def get_run(self, run_id: str) -> Run:
+        with self._reporting_faults():
+            return self.client.get_run(run_id)
+
+    def delete_run(self, run: Run) -> None:
+        with self._reporting_faults():
+            self.client.delete_run(run.info.run_id)
+
     def tag(self, run: Run, key: str, value: str) -> None:
         if run.data.tags.get(_key(key)) != value:
             with self._reporting_faults():
@@ -118,6 +128,16 @@ class Backend:
         store = ["--backend-store-uri", self.uri, "--no-serve-artifacts"]
         artifacts = ["--default-artifact-root", (self.out / "artifacts").as_uri()]
         return [sys.executable, "-m", "mlflow", "server", *address, *store, *artifacts]
+
+    def _create_database(self) -> None:
+        """Build it aside: MLflow cannot open one whose set-up was interrupted."""
+        shutil.rmtree(draft := self.out / ".draft", ignore_errors=True)
+        draft.mkdir()
+        location = Location(draft / secrets.token_hex(4))  # MLflow remembers each address
+        location.out.mkdir()
+        MlflowClient(location.uri).search_experiments()
+        location.database.replace(self.location.database)
+        shutil.rmtree(draft)
 
     def _local_folder(self, run: Run) -> Path | None:
         # Not the run's own address, which is absolute, and so is stale once the folder has moved.

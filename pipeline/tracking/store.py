@@ -6,34 +6,25 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pipeline.core.series import Result
-from pipeline.runner.cells import Cell
+from pipeline.runner.cells import Cell, CellKey, Setup
 from pipeline.runner.fingerprint import digest
-from pipeline.runner.worker import Failure
 from pipeline.tracking import archive
 from pipeline.tracking.backend import Backend, StoreError
+from pipeline.tracking.location import Location
+from pipeline.tracking.parcel import DIGEST_TAGS, MODEL_FILE, RESULT_FILE, Parcel, Use
+from pipeline.tracking.provenance import provenance
 
 if TYPE_CHECKING:  # the backend must be the first to import MLflow, which it configures
     from mlflow.entities import Run
 
-RESULT_FILE = "result.npz"
 EXPLORATION = "exploration"  # the experiment of cells and sweeps that belong to no paper
 MAX_CURVES = 4
 MAX_CURVE_POINTS = 50  # enough to browse; the artifact has every point
-
-
-@dataclass(frozen=True)
-class Use:
-    """What a cell is wanted for: a figure at some profile, a sweep, or itself."""
-
-    experiment: str
-    tags: Mapping[str, str]  # these go on the cells that it has computed
-    name: str | None = None  # and this on all of its cells, also those that it reuses
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +38,10 @@ class StoredCell:
 
 
 class Store:
-    def __init__(self, out: Path) -> None:
-        self.backend = Backend(out)
+    def __init__(self, location: Location) -> None:
+        self.backend = Backend(location)
 
-    def find(self, cells: Iterable[Cell], *, any_code: bool) -> dict[Any, StoredCell]:
+    def find(self, cells: Iterable[Cell], *, any_code: bool) -> dict[CellKey, StoredCell]:
         """Return, by key, the newest whole run of each cell that has one; today's code first."""
         wanted: dict[tuple[str, str], set[int]] = defaultdict(set)
         for cell in cells:
@@ -64,30 +55,48 @@ class Store:
             for stored in sorted(candidates, key=lambda stored: not stored.is_current):
                 seed = int(stored.run.data.params["seed"])
                 key = (config_key, code_key, seed)
-                if seed in seeds and key not in found and self._content(stored) is not None:
+                if seed in seeds and key not in found and self._is_whole(stored.run):
                     found[key] = stored
         return found
 
-    def load(self, stored: StoredCell) -> Result:
-        if (content := self._content(stored)) is None:
-            raise StoreError(f"Run {stored.run_id} lost its result. Run the command again.")
-        return archive.unpack(content)
+    def recorded_cpu_s(self, setup: Setup) -> float | None:
+        """Return what the newest cell with these settings took, whatever its seed and code."""
+        runs = self.backend.search([f"tags.config_key = '{setup.config_key}'"])
+        return next((run.data.metrics.get("cpu_s") for run in runs), None)
 
-    def record(self, cell: Cell, result: Result, use: Use) -> StoredCell:
-        content = archive.pack(result)
-        run = self._start_cell(cell, use, {"result_digest": digest(content)})
-        self.backend.finish_run(run, _parameters(cell), _browsable(result), {RESULT_FILE: content})
+    def load(self, stored: StoredCell) -> Result:
+        return archive.unpack(self.read(stored.run, RESULT_FILE))
+
+    def read(self, run: Run, name: str) -> bytes:
+        if (content := self._content(run, name)) is None:
+            raise StoreError(f"Run {run.info.run_id} has no whole {name}. Compute the cell again.")
+        return content
+
+    def saved_model(self, run: Run) -> bytes | None:
+        return self.read(run, MODEL_FILE) if DIGEST_TAGS[MODEL_FILE] in run.data.tags else None
+
+    def record(self, parcel: Parcel, *, may_be_begun: bool = False) -> StoredCell:
+        """Write a cell's run. After an interruption, part or all of it may be there already."""
+        label = parcel.label
+        if may_be_begun and parcel.error is None:
+            same = [f"tags.{tag} = '{label.tags[tag]}'" for tag in ("config_key", "result_digest")]
+            same.append(f"params.seed = '{label.key[2]}'")
+            for run in self.backend.search(same):
+                if self._is_whole(run):
+                    return StoredCell(run, is_current=True)
+            for run in list(self.backend.search(same[:2], status="RUNNING")):
+                self.backend.delete_run(run)
+        run = self.backend.start_run(label.experiment, label.name, label.tags)
+        if parcel.error is None:
+            metrics = _browsable(archive.unpack(parcel.files[RESULT_FILE]))
+            self.backend.finish_run(run, label.parameters, metrics, parcel.files)
+        else:
+            self.backend.finish_run(run, label.parameters, {}, parcel.files, status="FAILED")
         return StoredCell(run, is_current=True)
 
-    def record_failure(self, cell: Cell, failure: Failure, use: Use) -> str:
-        run = self._start_cell(cell, use, {"error": failure.message[:1000]})
-        files = {"error.txt": f"{failure.message}\n\n{failure.details}".encode(errors="replace")}
-        self.backend.finish_run(run, _parameters(cell), {}, files, status="FAILED")
-        return run.info.run_id
-
     def mark_use(self, stored: StoredCell, use: Use) -> None:
-        if use.name is not None:
-            self.backend.tag(stored.run, f"used_by/{use.name}", "yes")
+        for key, value in use.marks.items():
+            self.backend.tag(stored.run, key, value)
 
     def record_figure(
         self,
@@ -102,7 +111,7 @@ class Store:
         for run in self.backend.search([f"tags.content_key = '{content_key}'"]):
             if all(self.backend.read(run, name) == content for name, content in files.items()):
                 return run.info.run_id
-        tags = {**use.tags, "kind": "figure", "content_key": content_key}
+        tags = {**provenance(), **use.tags, "kind": "figure", "content_key": content_key}
         tags |= {f"verdict.{claim}": verdict for claim, verdict in verdicts.items()}
         run = self.backend.start_run(use.experiment, f"Figure {use.name}", tags)
         self.backend.finish_run(run, parameters, _at_step_zero(counts), files)
@@ -110,7 +119,8 @@ class Store:
 
     def start_sweep(self, name: str) -> tuple[Run, Use]:
         """Open a sweep's run, and return the use that nests new cells under it."""
-        run = self.backend.start_run(EXPLORATION, f"Sweep {name}", {"kind": "sweep", "sweep": name})
+        tags = {**provenance(), "kind": "sweep", "sweep": name}
+        run = self.backend.start_run(EXPLORATION, f"Sweep {name}", tags)
         tags = {"sweep": name, "mlflow.parentRunId": run.info.run_id}
         return run, Use(EXPLORATION, tags, f"sweep/{name}")
 
@@ -126,23 +136,16 @@ class Store:
         status = "FINISHED" if is_complete else "FAILED"
         self.backend.finish_run(run, parameters, _at_step_zero(counts), files, status)
 
-    def _start_cell(self, cell: Cell, use: Use, tags: Mapping[str, str]) -> Run:
-        keys = {"config_key": cell.setup.config_key, "code_key": cell.setup.code_key}
-        tags = {**use.tags, **tags, **keys, "kind": "cell", "format": str(archive.FORMAT_VERSION)}
-        if use.name is not None:
-            tags[f"used_by/{use.name}"] = "yes"
-        return self.backend.start_run(use.experiment, cell.name, tags)
+    def _is_whole(self, run: Run) -> bool:
+        names = [name for name, tag in DIGEST_TAGS.items() if tag in run.data.tags]
+        return all(self._content(run, name) is not None for name in {RESULT_FILE, *names})
 
-    def _content(self, stored: StoredCell) -> bytes | None:
-        tags = stored.run.data.tags
-        if int(tags["format"]) > archive.FORMAT_VERSION:
-            raise StoreError(f"Run {stored.run_id} is from a newer rc-repro. Upgrade to read it.")
-        content = self.backend.read(stored.run, RESULT_FILE)
-        return content if content and digest(content) == tags["result_digest"] else None
-
-
-def _parameters(cell: Cell) -> dict[str, Any]:
-    return {**cell.setup.parameters, "seed": cell.seed}
+    def _content(self, run: Run, name: str) -> bytes | None:
+        tags = run.data.tags
+        if int(tags.get("format", 0)) > archive.FORMAT_VERSION:
+            raise StoreError(f"Run {run.info.run_id} is from a newer rc-repro. Upgrade to read it.")
+        content = self.backend.read(run, name)
+        return content if content and digest(content) == tags.get(DIGEST_TAGS[name]) else None
 
 
 def _at_step_zero(values: Mapping[str, float]) -> dict[str, list[tuple[int, float]]]:

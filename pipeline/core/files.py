@@ -1,4 +1,4 @@
-"""Writing a figure's or a sweep's files."""
+"""Writing files whole."""
 
 import os
 from collections.abc import Mapping

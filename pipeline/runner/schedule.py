@@ -1,0 +1,129 @@
+"""Which cell starts when."""
+
+import math
+import queue
+import time
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import Future
+from functools import partial
+
+from pipeline.core.series import Result
+from pipeline.runner.cells import Cell
+from pipeline.runner.outlook import Outlook
+from pipeline.runner.pools.pool import Pool
+from pipeline.runner.resources import Resources
+from pipeline.runner.worker import Crash, Failure, OtherCode, Outcome
+
+POLL_S = 1.0
+MARGIN = 1.25  # on the expected time of a cell, when there is a deadline
+PRIOR_S = 2.0  # how much work it takes for the measured pace to outweigh the estimates
+
+
+def in_order(outlook: Outlook) -> list[Cell]:
+    """Seed by seed, so that a partial run has every condition; in a seed, long cells first."""
+    return sorted(outlook.cells, key=lambda cell: (cell.seed, -outlook.cost(cell).cpu_s))
+
+
+class Schedule:
+    """Starts cells while cores, memory and time allow. A cell that crashes is tried once more.
+
+    `keep` gets each final outcome the moment that it arrives, on whichever thread brings it, so
+    that nothing the main thread is doing can lose it. `deadline_s` is on the monotonic clock.
+    """
+
+    def __init__(
+        self,
+        outlook: Outlook,
+        pool: Pool,
+        resources: Resources,
+        keep: Callable[[Cell, Outcome], None],
+        deadline_s: float = math.inf,
+    ) -> None:
+        self.outlook, self.pool, self.resources = outlook, pool, resources
+        self.keep, self.deadline_s = keep, deadline_s
+        self.left: list[Cell] = []  # for lack of time
+        self._waiting = deque(in_order(outlook))
+        self._running: dict[Cell, float] = {}  # since when
+        self._crashed: set[Cell] = set()
+        self._arrivals: queue.SimpleQueue[tuple[Cell, Outcome | None, float]] = queue.SimpleQueue()
+        self._taken_s: dict[str, float] = {}  # by the last cell of each setup
+        self._total_taken_s = self._total_estimated_s = PRIOR_S
+        self._is_closed = False
+
+    def run(self) -> Generator[list[tuple[Cell, Outcome]], None, None]:
+        """Yield the cells that have finished, at least once in `POLL_S`."""
+        try:
+            self._start_cells()
+            while self._waiting or self._running:
+                finished = self._collect()
+                self._start_cells()  # first, so that the workers are busy while the caller records
+                yield finished
+        finally:
+            self._is_closed = True
+            self.pool.close()
+
+    def expected_s(self, cell: Cell) -> float:
+        """Return what its setup took last time, or else its estimate at the pace so far."""
+        paced_s = self.outlook.cost(cell).cpu_s * self._total_taken_s / self._total_estimated_s
+        return self._taken_s.get(cell.setup.config_key, paced_s)
+
+    def _start_cells(self) -> None:
+        n_unfinished = len(self._waiting) + len(self._running)
+        capacity = self.pool.capacity(n_unfinished) if n_unfinished else 0
+        while self._waiting and len(self._running) < max(capacity, 1):
+            cell = self._waiting[0]
+            if time.monotonic() + MARGIN * self.expected_s(cell) > self.deadline_s:
+                self.left.append(self._waiting.popleft())
+                continue
+            need = sum(self.outlook.cost(c).memory_bytes for c in (cell, *self._running))
+            if not capacity or (self._running and need > self.resources.shared_bytes):
+                return
+            n_cores = max(1, self.resources.n_lendable_cores // n_unfinished)
+            self._running[self._waiting.popleft()] = time.monotonic()
+            self.pool.submit(cell.job(n_cores)).add_done_callback(partial(self._arrive, cell))
+
+    def _arrive(self, cell: Cell, future: Future[Outcome]) -> None:
+        final: Outcome | None = None
+        try:
+            final = self._final(cell, future)
+            if isinstance(final, Result) or (final and not self._is_closed):
+                self.keep(cell, final)
+        except Exception as error:  # a future's callback would swallow it
+            final = Failure(f"its result could not be kept: {error}")
+        finally:
+            self._arrivals.put((cell, final, time.monotonic()))
+
+    def _final(self, cell: Cell, future: Future[Outcome]) -> Outcome | None:
+        """Return the outcome, or None if the cell should be tried again."""
+        if (error := future.exception()) is None:
+            outcome = future.result()
+        elif self.pool.is_death(error):
+            outcome = Crash("its worker died, perhaps for lack of memory", str(error))
+        else:
+            outcome = Failure(f"{type(error).__name__}: {error}", str(error.__cause__ or ""))
+        if isinstance(outcome, OtherCode) and self.pool.refuse_worker(outcome):
+            return None
+        if not isinstance(outcome, Crash):
+            return outcome
+        if cell in self._crashed:
+            return Failure(f"on two tries, {outcome.message}", outcome.details)
+        self._crashed.add(cell)
+        return None
+
+    def _collect(self) -> list[tuple[Cell, Outcome]]:
+        try:
+            arrivals = [self._arrivals.get(timeout=POLL_S)]
+        except queue.Empty:
+            return []
+        while not self._arrivals.empty():
+            arrivals.append(self._arrivals.get())
+        for cell, outcome, arrived_s in arrivals:
+            taken_s = arrived_s - self._running.pop(cell)
+            if outcome is None:
+                self._waiting.appendleft(cell)
+            elif isinstance(outcome, Result):
+                self._taken_s[cell.setup.config_key] = taken_s
+                self._total_taken_s += taken_s
+                self._total_estimated_s += self.outlook.cost(cell).cpu_s or taken_s
+        return [(cell, outcome) for cell, outcome, _ in arrivals if outcome is not None]

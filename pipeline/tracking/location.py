@@ -1,0 +1,19 @@
+"""Where the store is. Knowing that needs no MLflow."""
+
+import os
+from pathlib import Path
+from urllib.parse import quote
+
+
+class Location:
+    """The server that ``MLFLOW_TRACKING_URI`` names, or else SQLite in the output folder."""
+
+    def __init__(self, out: str | Path) -> None:
+        self.out = Path(out).expanduser().resolve()
+        self.server = os.environ.get("MLFLOW_TRACKING_URI") or None
+        self.database = self.out / "mlflow.db"
+        self.uri = self.server or f"sqlite:///{quote(self.database.as_posix(), safe='/: ')}"
+
+    @property
+    def exists(self) -> bool:
+        return self.server is not None or self.database.exists()

@@ -1,0 +1,104 @@
+"""Where finished cells wait on disk until MLflow has them."""
+
+import os
+import secrets
+import time
+import zipfile
+from collections import deque
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from pipeline.core.files import write_files
+from pipeline.runner.fingerprint import digest
+from pipeline.tracking.location import Location
+from pipeline.tracking.parcel import Parcel
+
+
+def leave_parcel(folder: Path, parcel: Parcel) -> Path:
+    name = f"{time.time_ns()}-{secrets.token_hex(4)}.zip"
+    write_files(folder, {name: parcel.to_bytes()})
+    return folder / name
+
+
+class Outbox:
+    """Each command has a folder, locked while it lives; a later command takes over what is left.
+
+    The folder is under ``<out>/outbox``, or in the user's cache if that disk takes no more.
+    """
+
+    def __init__(self, location: Location) -> None:
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+        self.roots = [
+            location.out / "outbox" / (digest(location.uri) if location.server else "embedded"),
+            cache / "rc-repro" / "outbox" / digest(location.uri),
+        ]
+        self._name = secrets.token_hex(8)
+        self._held: set[Path] = set()
+        self._locks = ExitStack()
+        self._waiting: deque[Path | Parcel] = deque()
+
+    def __len__(self) -> int:
+        return len(self._waiting)
+
+    @property
+    def is_safe(self) -> bool:
+        """Whether all that waits is on a disk."""
+        return all(isinstance(item, Path) for item in list(self._waiting))
+
+    def own_folder(self, root: Path | None = None) -> Path:
+        self._hold(folder := (root or self.roots[0]) / self._name)
+        return folder
+
+    def put(self, parcel: Parcel) -> None:
+        """Write a parcel down, or else keep it in memory. Any thread may call this."""
+        for root in self.roots:
+            with suppress(OSError):
+                self._waiting.append(leave_parcel(self.own_folder(root), parcel))
+                return
+        self._waiting.append(parcel)
+
+    def collect(self) -> None:
+        """Take on the parcels that ended commands have left, and that launched jobs have."""
+        for folder in (folder for root in self.roots for folder in root.glob("*/")):
+            with suppress(Timeout):
+                self._hold(folder)
+                self._waiting.extend(sorted(set(folder.glob("*.zip")) - {*list(self._waiting)}))
+
+    def hand_out(self) -> Iterator[Parcel]:
+        """Yield each parcel, and drop it only when the next is asked for."""
+        while self._waiting:
+            item = self._waiting[0]
+            if isinstance(item, Parcel):
+                yield item
+            else:
+                if (parcel := _read(item)) is not None:
+                    yield parcel
+                item.unlink(missing_ok=True)
+            self._waiting.popleft()
+
+    def close(self) -> None:
+        for folder in self._held:
+            with suppress(OSError):  # it stays while anything waits in it
+                folder.rmdir()
+                folder.with_suffix(".lock").unlink()
+        self._locks.close()
+        self._held.clear()
+
+    def _hold(self, folder: Path) -> None:
+        if folder not in self._held:
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            if folder.name == self._name:
+                self._held.add(folder)  # before the lock, for two threads that arrive together
+            lock = FileLock(folder.with_suffix(".lock"), timeout=0, thread_local=False)
+            self._locks.enter_context(lock)
+            self._held.add(folder)
+
+
+def _read(path: Path) -> Parcel | None:
+    try:
+        return Parcel.from_bytes(path.read_bytes())
+    except (zipfile.BadZipFile, FileNotFoundError):  # cut by a power failure: it is computed again
+        return None

@@ -1,0 +1,92 @@
+"""A finished cell, with all that its run will say, as one self-contained file."""
+
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Self
+
+from pipeline.core.series import Result
+from pipeline.runner.cells import Cell, CellKey
+from pipeline.runner.fingerprint import digest
+from pipeline.runner.worker import Outcome
+from pipeline.tracking import archive
+from pipeline.tracking.provenance import provenance
+
+RESULT_FILE = "result.npz"
+MODEL_FILE = "model.npz"
+ERROR_FILE = "error.txt"
+LABEL_FILE = "label.json"
+DIGEST_TAGS = {RESULT_FILE: "result_digest", MODEL_FILE: "model_digest"}
+
+
+@dataclass(frozen=True)
+class Use:
+    """What a cell is wanted for: a figure at some profile, a sweep, or itself."""
+
+    experiment: str
+    tags: Mapping[str, str]  # these go on the cells that it has computed
+    name: str | None = None  # and this on all of its cells, also those that it reuses
+
+    @property
+    def marks(self) -> dict[str, str]:
+        return {} if self.name is None else {f"used_by/{self.name}": "yes"}
+
+
+@dataclass(frozen=True)
+class Label:
+    """What is known of a cell's run before the cell is computed."""
+
+    experiment: str
+    name: str
+    tags: dict[str, str]
+    parameters: dict[str, str]
+
+    @classmethod
+    def of(cls, cell: Cell, use: Use) -> Self:
+        tags = {**provenance(), **use.tags, **use.marks, "kind": "cell"}
+        tags |= {"config_key": cell.setup.config_key, "code_key": cell.setup.code_key}
+        tags["format"] = str(archive.FORMAT_VERSION)
+        parameters = {key: str(value) for key, value in cell.setup.parameters.items()}
+        return cls(use.experiment, cell.name, tags, {**parameters, "seed": str(cell.seed)})
+
+    @property
+    def key(self) -> CellKey:
+        return self.tags["config_key"], self.tags["code_key"], int(self.parameters["seed"])
+
+
+@dataclass(frozen=True, eq=False)
+class Parcel:
+    label: Label
+    files: dict[str, bytes]
+
+    @classmethod
+    def of(cls, label: Label, outcome: Outcome) -> Self:
+        if isinstance(outcome, Result):
+            files = {RESULT_FILE: archive.pack(outcome)}
+            files |= {MODEL_FILE: outcome.saved_model} if outcome.saved_model else {}
+            tags = {DIGEST_TAGS[name]: digest(content) for name, content in files.items()}
+        else:
+            files = {ERROR_FILE: f"{outcome.message}\n\n{outcome.details}".encode(errors="replace")}
+            tags = {"error": outcome.message[:1000]}
+        return cls(replace(label, tags=label.tags | tags), files)
+
+    @property
+    def error(self) -> str | None:
+        return self.label.tags.get("error")
+
+    def to_bytes(self) -> bytes:
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w") as packed:
+            for name, content in {LABEL_FILE: json.dumps(asdict(self.label)), **self.files}.items():
+                packed.writestr(zipfile.ZipInfo(name), content)
+        return file.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> Self:
+        """Raise `zipfile.BadZipFile` if it is damaged."""
+        with zipfile.ZipFile(io.BytesIO(content)) as packed:
+            names = set(packed.namelist()) & {*DIGEST_TAGS, ERROR_FILE}
+            files = {name: packed.read(name) for name in sorted(names)}
+            return cls(Label(**json.loads(packed.read(LABEL_FILE))), files)
