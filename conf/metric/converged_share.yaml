@@ -1,0 +1,2 @@
+converged_share:
+  _target_: pipeline.metrics.free_activity.ConvergedShare

@@ -1,0 +1,2 @@
+orthogonality:
+  _target_: pipeline.metrics.free_activity.Orthogonality

@@ -1,0 +1,2 @@
+timing_score:
+  _target_: pipeline.metrics.timing.TimingScore

@@ -1,0 +1,265 @@
+"""The reservoir of basal dynamics, reBASICS (Kawai, Park and Asada 2023)."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from pipeline.core.errors import (
+    UnusableNetworkError,
+    require,
+    require_non_negative,
+    require_positive,
+)
+from pipeline.core.open_loop import Targets
+from pipeline.core.series import Array
+from pipeline.core.streams import Streams
+from pipeline.models import topologies
+from pipeline.models.basis import Basis, BasisGenerator, Solver, train_readouts
+from pipeline.models.open_loop_network import NoiseSource, OpenLoopNetwork
+
+
+@dataclass(frozen=True, kw_only=True)
+class PulsedReservoir(ABC):
+    """A rate network without feedback, whose response to one pulse is summed into a pattern.
+
+        τ dx/dt = −x + W tanh x + w_in u(t) + noise;    y = W_out tanh x[outputs]
+
+    A trial starts `lead_in_ms` before time 0, from x ~ U(−1, 1), and the pulse u ends at time 0.
+
+    Parameters
+    ----------
+    n_outputs : int
+        L, the number of units that the readout sees.
+    noise_std : float
+        I₀, for each unit and step.
+    noise_source : {"pooled", "fresh"}
+        Whether the noise is read from random places in a pool of Gaussian draws, or drawn anew.
+    rls_penalty : float
+        α: recursive least squares starts from P = I / α.
+    solver : {"ridge", "rls"}
+        Solve for the weights at which recursive least squares ends, or take its every step.
+    precision : {"float32", "float64"}
+        Of the network. The readout is always trained in double precision.
+    """
+
+    n_units: int
+    n_outputs: int
+    tau_ms: float
+    noise_std: float
+    lead_in_ms: int
+    pulse_ms: int
+    pulse_height: float
+    rls_penalty: float
+    rls_every_ms: int
+    noise_source: NoiseSource = "pooled"
+    solver: Solver = "ridge"
+    precision: Literal["float32", "float64"] = "float32"
+
+    def __post_init__(self) -> None:
+        require_positive(self, "n_units", "n_outputs", "rls_penalty", "rls_every_ms")
+        require_non_negative(self, "noise_std", "pulse_ms")
+        remedy = f"cannot exceed n_units={self.n_units}, since each output is a unit"
+        require(self.n_outputs <= self.n_units, self, "n_outputs", remedy)
+        require(self.tau_ms >= 1, self, "tau_ms", "must be at least the step of 1 ms")
+        require(self.lead_in_ms >= self.pulse_ms, self, "lead_in_ms", "must be at least pulse_ms")
+
+    @property
+    def n_features(self) -> int:
+        return self.n_outputs
+
+    @abstractmethod
+    def draw_free_network(self, streams: Streams) -> Basis:
+        """Draw a network, and choose its output units."""
+
+    def assemble(self, weights: sparse.csr_array, input_weights: Array) -> OpenLoopNetwork:
+        return OpenLoopNetwork(
+            weights=weights.astype(self.precision),
+            pulse_drive=self.pulse_height * input_weights,
+            dt_over_tau=1 / self.tau_ms,
+            noise_std=self.noise_std,
+            noise_source=self.noise_source,
+            lead_in_ms=self.lead_in_ms,
+            pulse_ms=self.pulse_ms,
+        )
+
+    def learn_patterns(
+        self, targets: Targets, lengths: Sequence[int], n_trials: int, streams: Streams
+    ) -> BasisGenerator:
+        basis = self.draw_free_network(streams)
+        readout = train_readouts(
+            basis,
+            basis.start_trials(n_trials, streams.child("training")),
+            targets,
+            lengths,
+            every_ms=self.rls_every_ms,
+            penalty=self.rls_penalty,
+            solver=self.solver,
+        )
+        return BasisGenerator(basis, readout, streams)
+
+    def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> BasisGenerator:
+        lengths = [len(target)] * target.shape[1]
+        return self.learn_patterns(
+            lambda start, stop: target[start:stop], lengths, n_trials, streams
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReBasics(PulsedReservoir):
+    """Local or modular wiring tames a chaotic gain into many limit cycles, which form a basis.
+
+    The outputs are drawn from the units that stay active in a probe trial. A network with too few
+    of them is drawn again.
+
+    Parameters
+    ----------
+    g : float
+        A unit's E incoming weights have the standard deviation g / √E.
+    min_activity : float
+        The least range of an active unit's rate, within `probe_window_ms`.
+    max_draws : int
+        After this many failures, the cell is recorded as having no usable network.
+    """
+
+    g: float
+    min_activity: float
+    probe_window_ms: tuple[int, int]
+    max_draws: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_positive(self, "max_draws")
+        require_non_negative(self, "g", "min_activity")
+        start_ms, stop_ms = self.probe_window_ms
+        require(0 <= start_ms < stop_ms, self, "probe_window_ms", "choose 0 <= start < end")
+
+    @abstractmethod
+    def draw_sources(self, n_units: int, rng: np.random.Generator) -> Array:
+        """Return the units that connect to each unit, as (unit, source)."""
+
+    def draw_weights(self, n_units: int, streams: Streams) -> tuple[sparse.csr_array, Array]:
+        """Return W and w_in."""
+        sources = self.draw_sources(n_units, streams.rng("connections"))
+        weights = topologies.gaussian_weights(sources, self.g, streams.rng("recurrent weights"))
+        return weights, streams.rng("input weights").standard_normal(n_units)
+
+    def probe(self, network: OpenLoopNetwork, streams: Streams) -> Array:
+        """Return which units stay active in one trial."""
+        start_ms, stop_ms = self.probe_window_ms
+        trial = network.start_trials(1, streams.child("probe"))
+        trial.run_until(start_ms)
+        lowest, highest = trial.rates.copy(), trial.rates.copy()
+        for time_ms in range(start_ms + 1, stop_ms + 1):
+            trial.run_until(time_ms)
+            np.minimum(lowest, trial.rates, out=lowest)
+            np.maximum(highest, trial.rates, out=highest)
+        return (highest - lowest)[:, 0] >= self.min_activity
+
+    def draw_free_network(self, streams: Streams) -> Basis:
+        for attempt in range(self.max_draws):
+            draw = streams.child(f"draw {attempt}")
+            network = self.assemble(*self.draw_weights(self.n_units, draw))
+            is_active = self.probe(network, draw)
+            if np.count_nonzero(is_active) >= self.n_outputs:
+                shuffled = draw.rng("outputs").permutation(np.flatnonzero(is_active))
+                return Basis(network, is_active, shuffled[: self.n_outputs])
+        raise UnusableNetworkError(
+            f"fewer than {self.n_outputs} units stayed active in each of {self.max_draws} draws"
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingReBasics(ReBasics):
+    """Each unit of a ring hears E = `n_connections` of its M = `n_neighbours` nearest units."""
+
+    n_neighbours: int
+    n_connections: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_positive(self, "n_neighbours", "n_connections")
+        remedy = "must be even, since half of the neighbours lie on each side"
+        require(self.n_neighbours % 2 == 0, self, "n_neighbours", remedy)
+        remedy = f"must be below n_units={self.n_units}"
+        require(self.n_neighbours < self.n_units, self, "n_neighbours", remedy)
+        remedy = f"cannot exceed n_neighbours={self.n_neighbours}, from which they are chosen"
+        require(self.n_connections <= self.n_neighbours, self, "n_connections", remedy)
+
+    def draw_sources(self, n_units: int, rng: np.random.Generator) -> Array:
+        return topologies.ring_sources(n_units, self.n_neighbours, self.n_connections, rng)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TorusReBasics(ReBasics):
+    """Each unit of a square lattice with joined edges hears all M = `n_neighbours` nearest."""
+
+    n_neighbours: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        side = math.isqrt(self.n_units)
+        require(side >= 5, self, "n_units", "a torus needs at least 5 × 5 = 25 units")
+        remedy = f"the torus is square, so choose {side**2} ({side} × {side}) or {(side + 1) ** 2}"
+        require(side**2 == self.n_units, self, "n_units", remedy)
+        is_known = self.n_neighbours in topologies.TORUS_NEIGHBOURHOODS
+        require(is_known, self, "n_neighbours", "choose 4, 8 or 12 on a torus")
+
+    def draw_sources(self, n_units: int, rng: np.random.Generator) -> Array:
+        return topologies.torus_sources(math.isqrt(n_units), self.n_neighbours)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModularReBasics(ReBasics):
+    """Isolated modules, in which each unit hears E = `n_connections` others.
+
+    Every module gives the same number of outputs. So it is the modules with too few active units
+    that are drawn again, each up to `max_draws` times.
+    """
+
+    module_size: int
+    n_connections: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_positive(self, "module_size", "n_connections")
+        remedy = f"must be a multiple of module_size={self.module_size}"
+        require(self.n_units % self.module_size == 0, self, "n_units", remedy)
+        remedy = f"must be a multiple of the number of modules, {self.n_modules}"
+        require(self.n_outputs % self.n_modules == 0, self, "n_outputs", remedy)
+        remedy = f"cannot exceed the {self.module_size - 1} other units of a module"
+        require(self.n_connections < self.module_size, self, "n_connections", remedy)
+
+    @property
+    def n_modules(self) -> int:
+        return self.n_units // self.module_size
+
+    def draw_sources(self, n_units: int, rng: np.random.Generator) -> Array:
+        return topologies.module_sources(n_units, self.module_size, self.n_connections, rng)
+
+    def draw_free_network(self, streams: Streams) -> Basis:
+        n_each, n_missing = self.n_outputs // self.n_modules, self.n_units
+        kept = []
+        for attempt in range(self.max_draws):
+            draw = streams.child(f"draw {attempt}")
+            weights, input_weights = self.draw_weights(n_missing, draw)
+            is_active = self.probe(self.assemble(weights, input_weights), draw)
+            is_usable = is_active.reshape(-1, self.module_size).sum(axis=1) >= n_each
+            units = np.flatnonzero(is_usable.repeat(self.module_size))
+            kept.append((weights[units][:, units], input_weights[units], is_active[units]))
+            if (n_missing := n_missing - len(units)) == 0:
+                break
+        else:
+            raise UnusableNetworkError(
+                f"{n_missing // self.module_size} modules converged in all {self.max_draws} draws"
+            )
+        blocks, inputs, activities = zip(*kept, strict=True)
+        network = self.assemble(sparse.block_diag(blocks, format="csr"), np.concatenate(inputs))
+        is_active, rng = np.concatenate(activities), streams.rng("outputs")
+        modules = np.arange(self.n_units).reshape(-1, self.module_size)
+        chosen = [rng.choice(units[is_active[units]], n_each, replace=False) for units in modules]
+        return Basis(network, is_active, rng.permutation(np.concatenate(chosen)))

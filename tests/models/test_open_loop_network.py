@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+
+from pipeline.core.parallel import using_cores
+from pipeline.core.streams import Streams
+from pipeline.models import open_loop_network
+from tests.models.rebasics_examples import esn, modular, ring, torus
+from tests.reference import rebasics as plain
+
+
+def network_of(model):
+    return model.assemble(*model.draw_weights(model.n_units, Streams(0)))
+
+
+@pytest.mark.parametrize("n_trials", [1, 3])
+@pytest.mark.parametrize("segment_bytes", [2**19, 700])
+@pytest.mark.parametrize(
+    "model",
+    [
+        ring(),
+        ring(n_units=21),
+        ring(n_neighbours=100),
+        ring(g=0.0, min_activity=0.0),
+        torus(),
+        modular(),
+        esn(),
+    ],
+    ids=["ring", "ring of one neighbourhood", "wide ring", "uncoupled", "torus", "modular", "esn"],
+)
+def test_rates_follow_the_equation(model, segment_bytes, n_trials, monkeypatch):
+    streams = Streams(0)
+    basis = model.draw_free_network(streams)
+    monkeypatch.setattr(open_loop_network, "SEGMENT_BYTES", segment_bytes)
+    trials = basis.start_trials(n_trials, streams)
+    trials.run_until(61)
+    weights, inputs = basis.network.weights, basis.network.pulse_drive / model.pulse_height
+    for index, state in enumerate(plain.initial_states(model, n_trials, streams)):
+        *_, rates = plain.trial(model, weights, inputs, state, 61, np.random.default_rng(0))
+        np.testing.assert_allclose(trials.rates[:, index], rates, atol=1e-11)
+    np.testing.assert_allclose(np.tanh(trials.states), trials.rates, atol=1e-15)
+
+
+def test_only_narrow_bands_get_dense_blocks():
+    models = [ring(), ring(n_neighbours=100), torus(), modular()]
+    reaches = [open_loop_network.band_reach(network_of(model).weights) for model in models]
+    assert reaches == [10, None, None, None]
+
+
+def test_single_precision_stays_close_even_where_the_exponential_overflows():
+    rates = []
+    for precision in ("float32", "float64"):
+        trials = network_of(ring(precision=precision, pulse_height=50.0)).start_trials(
+            2, Streams(0)
+        )
+        trials.run_until(0)
+        assert trials.states.max() > 45  # exp(2x) exceeds the largest float32
+        trials.run_until(100)
+        assert trials.rates.dtype == precision
+        rates.append(trials.rates)
+    np.testing.assert_allclose(*rates, atol=1e-4)
+
+
+@pytest.mark.parametrize("source", ["pooled", "fresh"])
+def test_noise_is_white_gaussian_and_separate_for_each_unit_and_trial(source, monkeypatch):
+    monkeypatch.setattr(open_loop_network, "SEGMENT_BYTES", 400)
+    model = ring(n_units=36, g=0.0, pulse_height=0.0, noise_std=0.5, noise_source=source)
+    trials = network_of(model).start_trials(2, Streams(0))
+    states = []
+    for time_ms in range(3001):
+        trials.run_until(time_ms)
+        states.append(trials.states.ravel())
+    kicks = (np.array(states[1:]) - 0.9 * np.array(states[:-1])) / (0.1 * 0.5)
+    assert kicks.std() == pytest.approx(1, abs=0.01)
+    assert (kicks**4).mean() == pytest.approx(3, abs=0.1)
+    correlations = np.corrcoef(np.hstack([kicks[1:], kicks[:-1]]).T)
+    # Chance gives 1 / √3000 = 0.018 for each of 10,000 pairs.
+    assert np.abs(correlations[np.triu_indices(144, 1)]).max() < 0.09
+
+
+def test_threads_do_not_change_the_numbers(monkeypatch):
+    monkeypatch.setattr(open_loop_network, "SEGMENT_BYTES", 2000)
+    network, states = network_of(ring(noise_std=0.01)), []
+    for n_cores in (1, 2):
+        with using_cores(n_cores):
+            trials = network.start_trials(4, Streams(0))
+            trials.run_until(40)
+        states.append(trials.states)
+    np.testing.assert_array_equal(*states)
