@@ -1,0 +1,65 @@
+title: Motor timing by four kinds of network
+source: Kawai, Park and Asada 2023, Figure 10
+caption:
+  paper: Mean ± s.d. over networks. The comparisons use the area under each curve.
+  quick: Mean ± s.d. over networks. The comparisons use the area under each curve. The intervals, and the units and outputs of the three reBASICS, are a tenth of the paper's.
+  smoke: Tiny networks and intervals.
+size_in: [5.6, 3.4]
+
+studies:
+  networks:
+    set:
+      task: timing
+      task.baseline: 0.0   # paper
+      task.interval_s:   # our choice, within the paper's range
+        paper: [1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100, 110, 120]
+        quick: [0.1, 0.5, 1, 2, 3, 4, 5, 6, 8, 10, 12]
+        smoke: [0.1, 0.2]
+    conditions:
+      Modular:
+        <<: &rebasics
+          model.n_units: {paper: 50000, quick: 5000, smoke: 400}
+          model.n_outputs: {paper: 1000, quick: 100, smoke: 20}
+          model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+        model: rebasics_modular
+      Ring: {<<: *rebasics, model: rebasics_1d}
+      Torus: {<<: *rebasics, model: rebasics_2d, model.n_units: {paper: 52900, quick: 5329, smoke: 400}}
+      ESN: {model: rebasics_esn, model.n_units: {paper: 1000, smoke: 50}}
+    seeds: {paper: 20, quick: 3, smoke: 1}
+
+panels:
+  a:
+    kind: lines
+    x: {column: task.interval_s, label: Interval (s)}
+    y: {label: "$R^2$", limits: [-0.03, 1.03]}
+    layers:
+      - {y: r_squared, where: {condition: Modular}, color: black, label: Modular}
+      - {y: r_squared, where: {condition: Ring}, color: green, label: "Ring (1-D)"}
+      - {y: r_squared, where: {condition: Torus}, color: orange, label: "Torus (2-D, $M$ = 4)"}
+      - {y: r_squared, where: {condition: ESN}, color: grey, label: Random ESN}
+    references:
+      paper: [{x: 60, y: 0.5, label: ring}, {x: 120, y: 0.25, label: ""}]
+      quick: []
+    legend: right
+
+define:
+  higher: &higher {kind: compare, value: capacity_s, a_is: higher}
+
+claims:
+  - id: one-minute
+    says: The ring reaches R² = 0.50 at 60 s.
+    needs: {task.interval_s: 60}
+    check: {kind: score, value: r_squared, where: {condition: Ring, task.interval_s: 60}, paper_value: 0.5}
+  - id: two-minutes
+    says: The ring reaches R² = 0.25 at 120 s.
+    needs: {task.interval_s: 120}
+    check: {kind: score, value: r_squared, where: {condition: Ring, task.interval_s: 120}, paper_value: 0.25}
+  - id: modular-beats-ring
+    says: The modular network times better than the ring.
+    check: {<<: *higher, a: {where: {condition: Modular}}, b: {where: {condition: Ring}}}
+  - id: ring-beats-torus
+    says: The ring times better than the torus.
+    check: {<<: *higher, a: {where: {condition: Ring}}, b: {where: {condition: Torus}}}
+  - id: torus-beats-esn
+    says: The torus times better than the random ESN.
+    check: {<<: *higher, a: {where: {condition: Torus}}, b: {where: {condition: ESN}}}

@@ -1,0 +1,64 @@
+title: A pulse brings two runs together
+source: Kawai, Park and Asada 2023, Figure 3
+caption:
+  paper: "a: five active units of the first network, from two initial states. b: the s.d. between the two runs, as a root mean square over all active units; mean ± s.d. over networks."
+  smoke: A tiny ring.
+size_in: [7.0, 4.6]
+height_ratios: [3, 1]
+
+studies:
+  runs:
+    set:
+      model: rebasics_1d
+      model.n_units: {paper: 50000, smoke: 400}
+      model.n_outputs: {paper: 1000, smoke: 20}
+      model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      model.lead_in_ms: {paper: 2050, smoke: 250}   # paper
+      task: free_run
+      task.window_ms: {paper: [1000, 3000], smoke: [100, 300]}   # our choice
+      task.n_trials: 2         # paper
+      task.n_traced_units: 5   # paper
+      task.distances: [1]
+      metric: [converged_share, traces]
+      metric.traces.names: [activity, trial_spread]
+    seeds: {paper: 20, smoke: 1}
+
+define:
+  time: &time {column: time_s, label: Time (s), limits: {paper: [-2.05, 3], smoke: [-0.25, 0.3]}}
+  pulse: &pulse {x: [-0.05, 0], label: pulse}
+
+panels:
+  a:
+    kind: lines
+    example: true
+    stack: 2.1
+    x: {<<: *time, label: ""}
+    y: Rates of five units (each within ±1)
+    layers:
+      - {y: activity, where: {trial: 0}, each: unit, color: black, width: 1.1, label: Run 1}
+      - {y: activity, where: {trial: 1}, each: unit, color: green, width: 0.7, label: Run 2}
+    references: *pulse
+    legend: above
+  b:
+    kind: lines
+    x: *time
+    y: {label: "Spread\nbetween runs", limits: [0, null]}
+    layers: {y: trial_spread, color: blue}
+    references: *pulse
+    legend: none
+    notes: {text: "Converged units: {mean:.1%} (paper: 44%)", value: converged_share}
+
+claims:
+  - id: pulse-synchronises
+    says: The pulse brings runs from different initial states together.
+    check:
+      kind: compare
+      value: trial_spread
+      reduce: {over: time_s, by: mean}
+      a: {where: {time_s: {from: 0}}}
+      b: {where: {time_s: {from: -1.05, to: -0.05}}}
+      a_is: lower
+  - id: converged-share
+    says: 44% of the 50,000 units converge to a fixed point.
+    needs: {model.n_units: 50000}
+    check: {kind: score, value: converged_share, paper_value: 0.44}

@@ -1,0 +1,45 @@
+title: Orthogonality against the distance between units
+source: Kawai, Park and Asada 2023, Figure 4
+caption:
+  paper: Mean ± s.d. over networks, of all pairs at each distance, from 1 to 10 s. The claims use the active units.
+  smoke: A tiny ring.
+size_in: [5.0, 3.2]
+
+studies:
+  ring:
+    set:
+      model: rebasics_1d
+      model.n_units: {paper: 50000, smoke: 400}
+      model.n_outputs: {paper: 1000, smoke: 20}
+      model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      task: free_run
+      task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
+    seeds: {paper: 20, smoke: 1}
+
+define:
+  active: &active {value: inner_product_by_distance, reduce: {over: distance, by: mean}}
+
+panels:
+  a:
+    kind: lines
+    x: {column: distance, label: Distance between units}
+    y: {label: Mean absolute inner product, limits: [0, 1]}
+    layers:
+      - {y: inner_product_by_distance, where: {units: active}, color: green, label: Active units}
+      - {y: inner_product_by_distance, where: {units: all}, color: grey, label: "All units, with the converged"}
+    references: [{y: 0.7, label: adjacent}, {y: 0.37, label: further off}]
+    legend: lower left
+    legend_columns: 2
+
+claims:
+  - id: adjacent
+    says: The inner product of adjacent units is about 0.7.
+    check: {<<: *active, kind: score, where: {units: active, distance: 1}, paper_value: 0.7}
+  - id: further-off
+    says: The inner product of units further off is about 0.37.
+    # The paper names no distance. Our reading: 100 to 200 units, a small part of the ring.
+    check: {<<: *active, kind: score, where: {units: active, distance: {from: 100}}, paper_value: 0.37}
+  - id: never-zero
+    says: Even at long distances, the inner product does not approach 0.
+    # Pairs of output units lie a quarter of the ring apart on average. Our reading of the bound.
+    check: {kind: bound, value: inner_product, at_least: 0.1}

@@ -1,0 +1,43 @@
+title: Orthogonality over locality and gain
+source: Kawai, Park and Asada 2023, Figure 5
+caption:
+  paper: Mean over networks, and over all pairs of output units. Lower is more orthogonal.
+  quick: Mean over networks, and over all pairs of output units. Lower is more orthogonal. The rings have 5,000 units and 100 outputs, a tenth of the paper's.
+  smoke: Tiny rings.
+size_in: [4.6, 3.4]
+
+studies:
+  grid:
+    set:
+      model: rebasics_1d
+      model.n_units: {paper: 50000, quick: 5000, smoke: 400}
+      model.n_outputs: {paper: 1000, quick: 100, smoke: 20}
+      model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      task: free_run
+      task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
+    sweep:
+      model.n_neighbours: {paper: [10, 20, 30, 40], smoke: [10, 20, 40]}   # our choice
+      model.g: {paper: [1.0, 1.2, 1.4, 1.6], smoke: [1.0, 1.2, 1.6]}       # our choice
+    seeds: {paper: 20, quick: 3, smoke: 1}
+
+panels:
+  a:
+    kind: heatmap
+    x: {column: model.g, label: "Gain $g$"}
+    y: {column: model.n_neighbours, label: "Neighbours $M$"}
+    color: {column: inner_product, label: Mean absolute inner product}
+
+define:
+  below_the_middle: &below_the_middle
+    kind: compare
+    value: inner_product
+    b: {where: {model.n_neighbours: 20, model.g: 1.2}}   # our reading: the paper's standard ring
+    a_is: lower
+
+claims:
+  - id: low-corner
+    says: Activity is more orthogonal where M and g are both low than in the middle of the grid.
+    check: {<<: *below_the_middle, a: {where: {model.n_neighbours: 10, model.g: 1.0}}}
+  - id: high-corner
+    says: Activity is more orthogonal where M and g are both high than in the middle of the grid.
+    check: {<<: *below_the_middle, a: {where: {model.n_neighbours: 40, model.g: 1.6}}}

@@ -1,0 +1,40 @@
+title: Peak frequencies of the output units
+source: Kawai, Park and Asada 2023, Figure 7
+caption:
+  paper: Rings with M = 20, from 1 to 10 s, in bins of 0.5 Hz. Mean ± s.d. over networks.
+  smoke: Tiny rings.
+size_in: [5.0, 3.2]
+
+studies:
+  gain:
+    set:
+      model: rebasics_1d
+      model.n_units: {paper: 50000, smoke: 400}
+      model.n_outputs: {paper: 1000, smoke: 20}
+      model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      task: free_run
+      task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
+    sweep:
+      model.g: [1.0, 1.2]   # paper
+    seeds: {paper: 20, smoke: 1}
+
+panels:
+  a:
+    kind: lines
+    x: {column: peak_hz, label: Peak frequency (Hz), limits: [0, 20]}
+    y: {label: Share of output units, limits: [0, null]}
+    layers:
+      - {y: peak_share, where: {model.g: 1.0}, color: orange, label: "$g$ = 1.0"}
+      - {y: peak_share, where: {model.g: 1.2}, color: sky, label: "$g$ = 1.2"}
+
+define:
+  lower_at_low_gain: &lower_at_low_gain
+    {kind: compare, a: {where: {model.g: 1.0}}, b: {where: {model.g: 1.2}}, a_is: lower}
+
+claims:
+  - id: lower-peaks
+    says: The peak frequencies are lower at g = 1.0 than at 1.2.
+    check: {<<: *lower_at_low_gain, value: peak_mean_hz}
+  - id: less-varied
+    says: The peak frequencies vary less at g = 1.0 than at 1.2.
+    check: {<<: *lower_at_low_gain, value: peak_std_hz}

@@ -1,0 +1,51 @@
+title: The output for an interval of 10 s
+source: Kawai, Park and Asada 2023, Figure 9
+caption:
+  paper: The first test trial of the first network; the claim uses all trials and networks.
+  smoke: A tiny ring and interval.
+size_in: [7.0, 2.6]
+layout: [a b]
+width_ratios: [3, 1]
+
+studies:
+  ring:
+    set:
+      model: rebasics_1d
+      model.n_units: {paper: 50000, smoke: 400}
+      model.n_outputs: {paper: 1000, smoke: 20}
+      model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      task: timing
+      task.baseline: 0.0   # paper
+      task.interval_s: {paper: 10, smoke: 0.3}
+      metric: [timing_score, peak_error, traces]
+      metric.traces.max_samples: 6000
+      metric.traces.max_trials: 1
+    seeds: {paper: 20, quick: 3, smoke: 1}
+
+define:
+  traces: &traces
+    - {y: target, color: black, width: 1.6, label: Target, example: true}
+    - {y: output, color: green, width: 0.8, label: Output, example: true}
+
+panels:
+  a:
+    kind: lines
+    x: {column: time_s, label: Time (s)}
+    y: Output
+    layers: *traces
+    legend: upper left
+  b:
+    kind: lines
+    title: The peak
+    where: {time_s: {from: {paper: 9.85, smoke: 0.15}}}
+    x: {column: time_s, label: Time (s)}
+    layers: *traces
+    legend: none
+
+claims:
+  - id: peak-at-the-interval
+    says: The output reproduces the Gaussian pulse 10 s after the input.
+    needs: {task.interval_s: 10}
+    check:
+      - {kind: bound, value: r_squared, at_least: 0.9}
+      - {kind: bound, value: peak_error_s, at_most: 0.03}   # our reading: one s.d. of the pulse

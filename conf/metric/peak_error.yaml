@@ -1,0 +1,2 @@
+peak_error:
+  _target_: pipeline.metrics.output_details.PeakError

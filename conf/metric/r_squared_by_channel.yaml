@@ -1,0 +1,2 @@
+r_squared_by_channel:
+  _target_: pipeline.metrics.output_details.RSquaredByChannel

@@ -1,0 +1,34 @@
+"""Closer looks at a generated pattern than one score gives. Time is the first axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.protocols import Measurements, Observations
+from pipeline.metrics.scores import mean_over, squared_correlation, without_time
+
+
+@dataclass(frozen=True, kw_only=True)
+class RSquaredByChannel:
+    """The squared correlation with the target in each channel, averaged over trials."""
+
+    needs = ("output", "target")
+
+    def measure(self, observations: Observations) -> Measurements:
+        output, target = observations["output"], observations["target"]
+        scores = squared_correlation(output.values, target.aligned_to(output))
+        return {"r_squared_by_channel": mean_over(without_time(scores, output), ("trial",))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeakError:
+    """The mean time between the highest points of the output and the target; ∞ if diverged."""
+
+    needs = ("output", "target")
+
+    def measure(self, observations: Observations) -> Measurements:
+        output, target = observations["output"], observations["target"]
+        time = next(iter(output.axes.values()))
+        gaps = time[output.values.argmax(axis=0)] - time[target.aligned_to(output).argmax(axis=0)]
+        is_finite = np.isfinite(output.values).all()
+        return {"peak_error_s": float(np.abs(gaps).mean()) if is_finite else np.inf}
