@@ -1,5 +1,6 @@
 """The ``rc-repro`` command."""
 
+import gc
 import os
 import signal
 import sys
@@ -29,3 +30,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, previous_handler)
+
+
+def run() -> None:
+    """Run the command as a process of its own."""
+    # A short command is mostly imports, whose objects live to the end and need no collecting.
+    gc.set_threshold(100_000, 50, 100)
+    status = main()
+    gc.freeze()
+    sys.exit(status)

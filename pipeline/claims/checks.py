@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads its slow statistics only when they are used
 from pydantic import Field, PositiveFloat, model_validator
-from scipy import stats
 
 from pipeline.claims.statistics import (
     MIN_SEEDS,
@@ -284,7 +284,7 @@ class Trend(Check):
         correlations = [
             0.0
             if part[self.value].nunique(dropna=False) == 1 and part[self.value].notna().all()
-            else stats.spearmanr(part[self.over], part[self.value]).statistic
+            else scipy.stats.spearmanr(part[self.over], part[self.value]).statistic
             for _, part in rows.groupby("seed")
         ]
         found = estimate(np.array(correlations), self.statistic)

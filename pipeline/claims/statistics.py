@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy  # which loads its slow statistics only when they are used
 
 from pipeline.core.series import Array
 
@@ -71,9 +71,9 @@ def estimate(values: Array, statistic: Statistic) -> Estimate:
     if np.isnan(values).any() or n < 2:
         return Estimate(centre, np.nan, np.nan, n)
     if statistic == "median":
-        low, high = stats.quantile_test(values).confidence_interval(CONFIDENCE)
+        low, high = scipy.stats.quantile_test(values).confidence_interval(CONFIDENCE)
     elif statistic == "share":
-        test = stats.binomtest(int(np.count_nonzero(values)), n)
+        test = scipy.stats.binomtest(int(np.count_nonzero(values)), n)
         centre, (low, high) = test.statistic, test.proportion_ci(CONFIDENCE, "wilson")
     elif np.isfinite(spread := np.std(values, ddof=1)):
         margin = student_factor(n - 1) * spread / np.sqrt(n)
@@ -97,7 +97,7 @@ def contrast(first: pd.Series, second: pd.Series, statistic: Statistic) -> Estim
     one, other = estimate(first.to_numpy(), statistic), estimate(second.to_numpy(), statistic)
     gap, n = one.value - other.value, min(one.n, other.n)
     if statistic == "mean" and n >= 2 and np.isfinite(gap):
-        test = stats.ttest_ind(first, second, equal_var=False)
+        test = scipy.stats.ttest_ind(first, second, equal_var=False)
         low, high = test.confidence_interval(CONFIDENCE)
         return Estimate(gap, float(low), float(high), n)
     low = gap - np.hypot(one.value - one.low, other.high - other.value)
@@ -106,4 +106,4 @@ def contrast(first: pd.Series, second: pd.Series, statistic: Statistic) -> Estim
 
 
 def student_factor(degrees_of_freedom: int) -> float:
-    return float(stats.t.ppf((1 + CONFIDENCE) / 2, degrees_of_freedom))
+    return float(scipy.stats.t.ppf((1 + CONFIDENCE) / 2, degrees_of_freedom))

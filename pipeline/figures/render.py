@@ -2,23 +2,21 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
-from pipeline.claims.claim import Judgement
 from pipeline.core.errors import InputError
 from pipeline.figures.plan import FigurePlan
+from pipeline.runner.fingerprint import digest
 from pipeline.runner.studies import GridPoint
 from pipeline.tables.export import csv_bytes, json_text
 from pipeline.tables.results import Entry, Results
-from pipeline.tracking.store import Store, StoredCell
+from pipeline.tracking.store import DrawnFigure, Store, StoredCell
 
-
-@dataclass(frozen=True, eq=False)
-class RenderedFigure:
-    files: dict[str, bytes]
-    judgements: list[Judgement]
-    counts: dict[str, int]
+DRAWING_PACKAGES = ("claims", "figures", "plots", "tables")
+DRAWING_LIBRARIES = ("matplotlib", "pandas", "scipy")
 
 
 def load_results(
@@ -50,19 +48,33 @@ def caveats(counts: Mapping[str, int]) -> list[str]:
         "diverged": "{} of {} cells diverged; they count with the worst score.",
         "unusable": "{} of {} cells had no usable network.",
         "older": "{} of {} cells were computed by older code.",
+        "recorded": "{} of {} cells are recorded ones, not computed here.",
     }
     return [text.format(counts[k], counts["cells"]) for k, text in wording.items() if counts.get(k)]
 
 
-def render_figure(
-    plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Store
-) -> RenderedFigure:
+def drawing_key(plan: FigurePlan, stored: Mapping[Any, StoredCell]) -> str:
+    """Hash all that a figure's files depend on: its YAML, its cells and the code that draws."""
+    cells = [
+        (cell.key, found and (found.run.data.tags["result_digest"], found.origin))
+        for cell in plan.cells
+        for found in [stored.get(cell.key)]
+    ]
+    return digest(repr([plan.name, plan.spec, plan.options.profile, cells, _drawing_code()]))
+
+
+@cache
+def _drawing_code() -> list[str]:
+    folders = [Path(__file__).parents[1] / name for name in DRAWING_PACKAGES]
+    files = sorted(f for d in folders for f in d.rglob("*") if f.suffix in (".py", ".mplstyle"))
+    return [*(digest(file.read_bytes()) for file in files), *map(version, DRAWING_LIBRARIES)]
+
+
+def render_figure(plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Store) -> DrawnFigure:
     """Draw and judge from the store alone."""
     results, profile = load_results(plan.points, stored, store), plan.options.profile
     counts = count_cells(results)
-    counts["older"] = sum(
-        cell.key in stored and not stored[cell.key].is_current for cell in plan.cells
-    )
+    counts |= Counter(stored[cell.key].origin for cell in plan.cells if cell.key in stored)
     excuse = None if profile.judges_claims else f"{profile.name} profile"
     excuse = "a variant" if plan.variant else excuse
     try:
@@ -75,7 +87,8 @@ def render_figure(
         files["data.csv"] = csv_bytes(drawing.data)
         files["claims.json"] = f"{json_text([j.document() for j in judgements])}\n".encode()
     counts |= Counter(f"claims {judgement.verdict}" for judgement in judgements)
-    return RenderedFigure(files, judgements, counts)
+    remarks = {judgement.id: judgement.remark for judgement in judgements if judgement.remark}
+    return DrawnFigure(files, counts, remarks)
 
 
 def _footer(plan: FigurePlan, counts: Mapping[str, int]) -> str:

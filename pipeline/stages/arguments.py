@@ -93,10 +93,12 @@ def _count_values(argument: str) -> int:
     """Count a sweep's values without listing them."""
     if not OVERRIDE.fullmatch(argument) or not (override := _parse(argument)).is_sweep_override():
         return 1
+    if override.is_interval_sweep():
+        raise InputError(f"{argument.lstrip('+')}: a sweep is a grid. List values, or use range().")
     if isinstance(values := override.value(), RangeSweep):
-        if not values.step:
-            raise InputError(f"{argument.lstrip('+')}: the step must not be 0.")
-        return max(0, math.ceil((values.stop - values.start) / values.step))
+        if not values.step or (values.stop - values.start) / values.step <= 0:
+            raise InputError(f"{argument.lstrip('+')} has no values. Check its ends and its step.")
+        return math.ceil((values.stop - values.start) / values.step)
     return len(values.list) if override.is_choice_sweep() else 1
 
 

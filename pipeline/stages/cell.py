@@ -25,7 +25,7 @@ def run_cell(command: Command) -> bool:
     stored, reused = gatherer.stored[cell.key], not gatherer.computed
     result = gatherer.store.load(stored)
     metrics = plain_numbers(result)
-    origin = "computed" if not reused else "reused" if stored.is_current else "from older code"
+    origin = f"reused ({stored.origin})" if reused else "computed"
     terminal.say(cell.name)
     rows = [[name, number(value)] for name, value in metrics.items()]
     terminal.table(["Metric", "Value"], rows + _long_series(result, metrics))

@@ -1,13 +1,14 @@
 """Running, drawing and judging figures."""
 
+from typing import Any
+
 from rich.text import Text
 
-from pipeline.claims.claim import Judgement
 from pipeline.claims.statistics import Verdict
 from pipeline.core.errors import InputError
 from pipeline.core.files import write_files
 from pipeline.figures.plan import FigurePlan
-from pipeline.figures.render import caveats, render_figure
+from pipeline.figures.render import caveats, drawing_key, render_figure
 from pipeline.stages.cells import plan_figures
 from pipeline.stages.gather import Gatherer, gathering
 from pipeline.stages.request import Command
@@ -45,29 +46,30 @@ def _use(plan: FigurePlan) -> Use:
 
 def _draw(plan: FigurePlan, gatherer: Gatherer) -> bool:
     store, terminal = gatherer.store, gatherer.terminal
-    try:
-        figure = render_figure(plan, gatherer.stored, store)
-    except InputError as error:  # one faulty figure must not cost the others
-        terminal.warn(f"Error: {error}")
-        return False
+    if (figure := store.find_figure(key := drawing_key(plan, gatherer.stored))) is None:
+        try:
+            figure = render_figure(plan, gatherer.stored, store)
+        except InputError as error:  # one faulty figure must not cost the others
+            terminal.warn(f"Error: {error}")
+            return False
+        parameters = {"title": plan.spec.title, "source": plan.spec.source, **plan.variant}
+        store.record_figure(figure, key, _use(plan), parameters)
     write_files(plan.folder, figure.files)
-    parameters = {"title": plan.spec.title, "source": plan.spec.source, **plan.variant}
-    verdicts = {judgement.id: judgement.verdict.value for judgement in figure.judgements}
-    store.record_figure(_use(plan), parameters, figure.counts, verdicts, figure.files)
 
     terminal.say(f"{plan.id}: {plan.spec.title}")
-    if figure.judgements:
-        headers = ["Claim", "Paper", "Ours", "Interval", "Seeds", "Verdict"]
-        terminal.table(headers, map(_claim_row, figure.judgements))
+    if figure.claims:
+        rows = (_claim_row(claim, figure.remarks.get(claim["id"])) for claim in figure.claims)
+        terminal.table(["Claim", "Paper", "Ours", "Interval", "Seeds", "Verdict"], rows)
     for caveat in caveats(figure.counts):
         terminal.say(caveat)
     terminal.say(f"Figure: {plan.folder / 'figure.png'}\n")
     return True
 
 
-def _claim_row(judgement: Judgement) -> list[str | Text]:
-    verdict = Text(judgement.verdict, VERDICT_STYLES[judgement.verdict])
-    verdict.append(f" ({judgement.remark})" * bool(judgement.remark), "dim")
-    values = map(number, (judgement.paper_value, judgement.measured))
-    interval = " to ".join(map(number, judgement.interval or ()))
-    return [judgement.id, *values, interval, str(judgement.n), verdict]
+def _claim_row(claim: dict[str, Any], remark: str | None) -> list[str | Text]:
+    verdict = Text(claim["verdict"], VERDICT_STYLES[claim["verdict"]])
+    verdict.append(f" ({remark})" if remark else "", "dim")
+    ends = claim["interval"] or []
+    interval = " to ".join(number(end) or "…" for end in ends) * any(e is not None for e in ends)
+    values = map(number, (claim["paper_value"], claim["measured"]))
+    return [claim["id"], *values, interval, str(claim["n"]), verdict]

@@ -1,6 +1,7 @@
 """A multirun over cells: computed together, and summarised over seeds."""
 
 import secrets
+from collections import Counter
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -37,7 +38,7 @@ def _run(points: list[GridPoint], gatherer: Gatherer) -> bool:
         gatherer.compute(outlook, [(cell, use) for cell in cells])
         results = load_results(points, gatherer.stored, store)
         counts = count_cells(results)
-        counts["older"] = sum(not stored.is_current for stored in gatherer.stored.values())
+        counts |= Counter(stored.origin for stored in gatherer.stored.values())
         summary = SweepSummary(results, list(points[0].swept))
         run_ids = [getattr(gatherer.stored.get(cell.key), "run_id", None) for cell in cells]
         files["results.csv"] = csv_bytes(summary.over_seeds)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -35,6 +36,27 @@ class StoredCell:
     @property
     def run_id(self) -> str:
         return self.run.info.run_id
+
+    @property
+    def origin(self) -> Literal["current", "older", "recorded"]:
+        if "recorded" in self.run.data.tags:
+            return "recorded"
+        return "current" if self.is_current else "older"
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnFigure:
+    files: dict[str, bytes]
+    counts: dict[str, int]  # of cells, by what a reader must be told, and of verdicts
+    remarks: dict[str, str]  # by claim: why it was not judged, or on which side it failed
+
+    @property
+    def claims(self) -> list[dict[str, Any]]:
+        return json.loads(self.files.get("claims.json", "[]"))
+
+    @property
+    def digests(self) -> str:
+        return json.dumps({name: digest(content) for name, content in self.files.items()})
 
 
 class Store:
@@ -98,24 +120,30 @@ class Store:
         for key, value in use.marks.items():
             self.backend.tag(stored.run, key, value)
 
+    def find_figure(self, drawing_key: str) -> DrawnFigure | None:
+        """Return the figure that was drawn from the same inputs, if its files are whole."""
+        for run in self.backend.search([f"tags.drawing_key = '{drawing_key}'"]):
+            tags = run.data.tags
+            files = {
+                name: self.backend.read(run, name) or b"" for name in json.loads(tags["files"])
+            }
+            counts = {name: int(count) for name, count in run.data.metrics.items()}
+            remarks = {
+                k.removeprefix("remark."): v for k, v in tags.items() if k.startswith("remark.")
+            }
+            if (figure := DrawnFigure(files, counts, remarks)).digests == tags["files"]:
+                return figure
+        return None
+
     def record_figure(
-        self,
-        use: Use,
-        parameters: Mapping[str, Any],
-        counts: Mapping[str, float],
-        verdicts: Mapping[str, str],
-        files: Mapping[str, bytes],
-    ) -> str:
-        """Record a drawn figure, unless the same one is there already. Return its run's ID."""
-        content_key = digest(repr([use.name, *map(digest, files.values())]))
-        for run in self.backend.search([f"tags.content_key = '{content_key}'"]):
-            if all(self.backend.read(run, name) == content for name, content in files.items()):
-                return run.info.run_id
-        tags = {**provenance(), **use.tags, "kind": "figure", "content_key": content_key}
-        tags |= {f"verdict.{claim}": verdict for claim, verdict in verdicts.items()}
+        self, figure: DrawnFigure, drawing_key: str, use: Use, parameters: Mapping[str, Any]
+    ) -> None:
+        tags = {**provenance(), **use.tags, "kind": "figure", "format": str(archive.FORMAT_VERSION)}
+        tags |= {"drawing_key": drawing_key, "files": figure.digests}
+        tags |= {f"verdict.{claim['id']}": claim["verdict"] for claim in figure.claims}
+        tags |= {f"remark.{claim}": remark for claim, remark in figure.remarks.items()}
         run = self.backend.start_run(use.experiment, f"Figure {use.name}", tags)
-        self.backend.finish_run(run, parameters, _at_step_zero(counts), files)
-        return run.info.run_id
+        self.backend.finish_run(run, parameters, _at_step_zero(figure.counts), figure.files)
 
     def start_sweep(self, name: str) -> tuple[Run, Use]:
         """Open a sweep's run, and return the use that nests new cells under it."""

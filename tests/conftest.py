@@ -1,0 +1,44 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+# Before NumPy loads: the tests already run on every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from filelock import FileLock
+
+from tests.commands import Lab
+
+
+@pytest.fixture(scope="session")
+def empty_database(tmp_path_factory, worker_id):
+    """Creating a store takes seconds, so all tests copy one."""
+    from pipeline.tracking.backend import Backend
+    from pipeline.tracking.location import Location
+
+    base = tmp_path_factory.getbasetemp()
+    out = (base if worker_id == "master" else base.parent) / "empty"
+    with pytest.MonkeyPatch.context() as patch, FileLock(f"{out}.lock"):
+        patch.delenv("MLFLOW_TRACKING_URI", raising=False)
+        return Backend(Location(out)).location.database
+
+
+@pytest.fixture
+def lab(tmp_path, empty_database, monkeypatch, capfd):
+    """A user's working folder, with an empty store and the toy model's configs."""
+    shutil.copytree(Path(__file__).parent / "lab", tmp_path / "lab")
+    (tmp_path / "outputs").mkdir()
+    shutil.copy(empty_database, tmp_path / "outputs")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
+    monkeypatch.setenv("TOY_CONTROL", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    lab = Lab(tmp_path, capfd)
+    yield lab
+    lab.stop_processes()
+    for name, module in list(sys.modules.items()):
+        if str(vars(module).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]

@@ -1,0 +1,2 @@
+_target_: toy.Copy
+_metrics_: [rrmse]
