@@ -4,20 +4,36 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.core.errors import require
 from pipeline.core.protocols import Measurements, Observations
+from pipeline.core.series import Series
 from pipeline.metrics.scores import mean_over, squared_correlation, without_time
 
 
 @dataclass(frozen=True, kw_only=True)
 class RSquaredByChannel:
-    """The squared correlation with the target in each channel, averaged over trials."""
+    """The squared correlation with the target in each channel, averaged over trials.
+
+    Parameters
+    ----------
+    names : list of str or None
+        What to call the channels, instead of their numbers.
+    """
+
+    names: tuple[str, ...] | None = None
 
     needs = ("output", "target")
 
     def measure(self, observations: Observations) -> Measurements:
         output, target = observations["output"], observations["target"]
         scores = squared_correlation(output.values, target.aligned_to(output))
-        return {"r_squared_by_channel": mean_over(without_time(scores, output), ("trial",))}
+        means = mean_over(without_time(scores, output), ("trial",))
+        if self.names is not None:
+            n_channels = len(means.axes["channel"])
+            remedy = f"the output has {n_channels} channels"
+            require(len(self.names) == n_channels, self, "names", remedy)
+            means = Series(means.values, {**means.axes, "channel": self.names})
+        return {"r_squared_by_channel": means}
 
 
 @dataclass(frozen=True, kw_only=True)

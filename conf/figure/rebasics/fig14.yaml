@@ -1,7 +1,7 @@
 title: The ring learns a Lorenz orbit
 source: Kawai, Park and Asada 2023, Figure 14
 caption:
-  paper: "a to c: the first test trial of the first network, after a pulse at time 0, in the system's own units. d: mean ± s.d. over networks."
+  paper: "a to c: the first test trial of the first network, after a pulse at time 0, in the system's own units. d: mean ± s.d. over networks; stars mark the paper's values."
   smoke: A tiny ring and orbit.
 size_in: [7.0, 4.2]
 layout: [a d, b d, c d]
@@ -20,6 +20,7 @@ studies:
       task.duration_s: {paper: 10, smoke: 0.4}
       task.amplitude: 1.0              # paper
       metric: [r_squared_by_channel, traces]
+      metric.r_squared_by_channel.names: [x, "y", z]
       metric.traces.max_samples: 2500
       metric.traces.max_trials: 1
     seeds: {paper: 20, quick: 3, smoke: 1}
@@ -52,25 +53,25 @@ panels:
     x: {column: time_s, label: Time (s)}
   d:
     kind: bars
-    x: {column: channel, label: "Channel: $x$, $y$, $z$"}
+    x: {column: channel, label: Variable}
     y: {label: "$R^2$", limits: [0, 1.03]}
     layers: {y: r_squared_by_channel, color: green}
     references:
       - {x: -0.2, y: 0.96, y_std: 0.025, label: mean ± s.d.}
       - {x: 0.8, y: 0.91, y_std: 0.031, label: ""}
       - {x: 1.8, y: 0.87, y_std: 0.031, label: ""}
-    legend: above
+    legend: none
 
 claims:
   - id: lorenz-x
     says: The ring reproduces x for 10 s with R² = 0.96 ± 0.025.
     needs: {task.duration_s: 10}
-    check: {<<: *score, where: {channel: 0}, paper_value: 0.96, paper_std: 0.025}
+    check: {<<: *score, where: {channel: "x"}, paper_value: 0.96, paper_std: 0.025}
   - id: lorenz-y
     says: The ring reproduces y for 10 s with R² = 0.91 ± 0.031.
     needs: {task.duration_s: 10}
-    check: {<<: *score, where: {channel: 1}, paper_value: 0.91, paper_std: 0.031}
+    check: {<<: *score, where: {channel: "y"}, paper_value: 0.91, paper_std: 0.031}
   - id: lorenz-z
     says: The ring reproduces z for 10 s with R² = 0.87 ± 0.031.
     needs: {task.duration_s: 10}
-    check: {<<: *score, where: {channel: 2}, paper_value: 0.87, paper_std: 0.031}
+    check: {<<: *score, where: {channel: "z"}, paper_value: 0.87, paper_std: 0.031}
