@@ -1,9 +1,11 @@
 """The echo state network."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.linalg.blas import daxpy, dscal
 from scipy.sparse import csr_array
 
 from pipeline.core.errors import require, require_non_negative, require_positive
@@ -14,6 +16,7 @@ from pipeline.core.streams import Streams
 from pipeline.models.connectivity import (
     WeightLaw,
     draw_weights,
+    is_mostly_zeros,
     random_sparse,
     with_spectral_radius,
 )
@@ -35,6 +38,9 @@ class EchoStateNetwork:
         The factor on A: its standard deviation, or its half-width.
     input_wiring : {"all", "one"}
         Whether a unit hears all input channels, or one, in equal shares.
+    squared_features : bool
+        Whether the readout also sees the square of each state (Pathak et al. 2018). Without a
+        bias the network is odd in its input, and the squares break that symmetry.
     """
 
     n_units: int
@@ -46,6 +52,7 @@ class EchoStateNetwork:
     activation: Activation = "tanh"
     bias: float = 0.0
     leak: float = 1.0
+    squared_features: bool = False
 
     def __post_init__(self) -> None:
         require_positive(self, "n_units", "input_scale", "mean_degree")
@@ -54,7 +61,7 @@ class EchoStateNetwork:
 
     @property
     def n_features(self) -> int:
-        return self.n_units
+        return self.n_units * (1 + self.squared_features)
 
     def reservoir(self, n_inputs: int, streams: Streams) -> "EchoStateReservoir":
         return EchoStateReservoir(self, *self._draw(n_inputs, streams))
@@ -87,33 +94,41 @@ class EchoStateNetwork:
 
 
 class EchoStateReservoir:
-    """A drawn echo state network, advanced in place with sparse products."""
+    """A drawn echo state network, advanced in place."""
 
     def __init__(
         self, model: EchoStateNetwork, input_weights: Array, recurrent_weights: csr_array
     ) -> None:
         self.model = model
         self.input_weights = input_weights
-        self.recurrent_weights = recurrent_weights
+        self.recurrent_weights: csr_array | Array = (
+            recurrent_weights if is_mostly_zeros(recurrent_weights) else recurrent_weights.toarray()
+        )
         self.reset()
 
     def reset(self) -> None:
         self.state = np.zeros(self.model.n_units)
 
     def drive(self, inputs: Array) -> Array:
-        add_recurrence = accumulating_product(self.recurrent_weights)
-        leak, saturates = self.model.leak, self.model.activation == "tanh"
-        states = np.asarray(inputs, dtype=float) @ self.input_weights.T
-        states += self.model.bias
+        model, add_recurrence, tanh = self.model, self._recurrence(), np.tanh
+        size, leak, saturates = model.n_units, model.leak, model.activation == "tanh"
+        # The bias is one more channel, which saves a pass over all the states.
+        weights = np.vstack([self.input_weights.T, np.full(size, model.bias)])
+        states = np.column_stack([inputs, np.ones(len(inputs))]) @ weights
         previous = self.state
         for row in states:  # each row turns from its drive into its state
             add_recurrence(previous, row)
             if saturates:
-                np.tanh(row, out=row)
+                tanh(row, row)
             if leak != 1:
-                row -= previous
-                row *= leak
-                row += previous
+                daxpy(previous, dscal(leak, row), size, 1 - leak)
             previous = row
         self.state = previous.copy()
-        return states
+        return np.hstack([states, states**2]) if model.squared_features else states
+
+    def _recurrence(self) -> Callable[[Array, Array], object]:
+        """Return f(r, out) that does ``out += B r``."""
+        weights = self.recurrent_weights
+        if isinstance(weights, csr_array):
+            return accumulating_product(weights)
+        return lambda state, out: daxpy(weights.dot(state), out)

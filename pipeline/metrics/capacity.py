@@ -1,0 +1,43 @@
+"""Information processing capacity (Dambre et al. 2012)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.errors import require_non_negative
+from pipeline.core.protocols import Measurements, Observations
+from pipeline.core.series import Series
+
+
+@dataclass(frozen=True, kw_only=True)
+class InformationCapacity:
+    """The sum of the significant shares of orthogonal targets that a readout explains.
+
+    From T samples, features of rank n explain about χ²(n) / T of an unrelated target. A share
+    counts if it is above (n + z √(2n)) / T, and then without the part that chance adds, as in an
+    adjusted R². With more samples, more of the weak targets count. Diverged features score 0.
+
+    Parameters
+    ----------
+    significance : float
+        z.
+    """
+
+    significance: float
+
+    needs = ("explained_share", "target_degree", "rank", "n_samples")
+
+    def __post_init__(self) -> None:
+        require_non_negative(self, "significance")
+
+    def measure(self, observations: Observations) -> Measurements:
+        shares, degrees, rank, n_samples = (observations[name].values for name in self.needs)
+        threshold = (rank + self.significance * np.sqrt(2 * rank)) / n_samples
+        adjusted = 1 - (1 - shares) * (n_samples - 1) / (n_samples - 1 - rank)
+        capacities = np.where(shares > threshold, np.clip(adjusted, 0, 1), 0)
+        by_degree = np.bincount(degrees, capacities)[1:]
+        return {
+            "capacity": float(by_degree.sum()),
+            "capacity_by_degree": Series(by_degree, {"degree": np.arange(len(by_degree)) + 1}),
+            "rank": float(rank),
+        }

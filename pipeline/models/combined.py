@@ -1,0 +1,134 @@
+"""Models made of several reservoirs of one kind."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
+
+from pipeline.core.driven import Reservoir
+from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.local import ReadoutGroup
+from pipeline.core.protocols import require_capability
+from pipeline.core.series import Array
+from pipeline.core.streams import Streams
+from pipeline.readouts.driven import DrivenModel
+
+
+@runtime_checkable
+class Stackable(Protocol):
+    def stacked_reservoir(self, n_inputs: int, streams: Sequence[Streams]) -> Reservoir:
+        """Draw a network from each of the streams, and run them together, which is faster."""
+
+
+@dataclass(frozen=True, eq=False)
+class SideBySide:
+    """Separate reservoirs, each of which hears some channels. Their features follow one another."""
+
+    reservoirs: list[Reservoir]
+    heard_channels: list[Array]
+
+    def reset(self) -> None:
+        for reservoir in self.reservoirs:
+            reservoir.reset()
+
+    def drive(self, inputs: Array) -> Array:
+        pairs = zip(self.reservoirs, self.heard_channels, strict=True)
+        return np.hstack([reservoir.drive(inputs[:, heard]) for reservoir, heard in pairs])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Concatenation:
+    """Independent draws of a model that hear the same input and share one readout (Park 2020).
+
+    Parameters
+    ----------
+    n_units : int or None
+        The size of the whole, which the parts share equally. None leaves each its own size.
+    """
+
+    part: DrivenModel
+    n_parts: int
+    n_units: int | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(self, "n_parts", "n_units")
+        _require_driven(self.part)
+        if self.n_units is not None:
+            has_size = hasattr(self.part, "n_units")
+            require(has_size, self, "n_units", "the part has no n_units to set; use null")
+            is_shared = self.n_units % self.n_parts == 0
+            require(is_shared, self, "n_units", f"must be a multiple of n_parts={self.n_parts}")
+            _require_driven(self.sized_part)
+
+    @property
+    def sized_part(self) -> DrivenModel:
+        if self.n_units is None:
+            return self.part
+        settings: Any = self.part
+        resized: DrivenModel = replace(settings, n_units=self.n_units // self.n_parts)
+        return resized
+
+    @property
+    def n_features(self) -> int:
+        return self.n_parts * self.sized_part.n_features
+
+    def reservoir(self, n_inputs: int, streams: Streams) -> Reservoir:
+        part, own_streams = self.sized_part, _part_streams(streams, self.n_parts)
+        if isinstance(part, Stackable):
+            return part.stacked_reservoir(n_inputs, own_streams)
+        reservoirs = [part.reservoir(n_inputs, own) for own in own_streams]
+        return SideBySide(reservoirs, [np.arange(n_inputs)] * self.n_parts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParallelReservoirs:
+    """One reservoir for each stretch of a periodic field (Pathak et al. 2018).
+
+    The channels are split into `n_groups` (g) equal groups of neighbours. A reservoir hears its
+    group and `overlap` (l) further channels on each side, and predicts its group alone.
+    """
+
+    part: DrivenModel
+    n_groups: int
+    overlap: int
+
+    def __post_init__(self) -> None:
+        require_positive(self, "n_groups")
+        require_non_negative(self, "overlap")
+        _require_driven(self.part)
+
+    @property
+    def n_features(self) -> int:
+        return self.n_groups * self.part.n_features
+
+    def readout_groups(self, n_channels: int) -> list[ReadoutGroup]:
+        if n_channels % self.n_groups:
+            raise InputError(
+                f"model.n_groups={self.n_groups}: must divide the number of input channels, "
+                f"which is {n_channels}"
+            )
+        size, width = self.part.n_features, n_channels // self.n_groups
+        return [
+            (slice(group * size, (group + 1) * size), slice(group * width, (group + 1) * width))
+            for group in range(self.n_groups)
+        ]
+
+    def reservoir(self, n_inputs: int, streams: Streams) -> SideBySide:
+        heard = [
+            np.arange(own.start - self.overlap, own.stop + self.overlap) % n_inputs
+            for _, own in self.readout_groups(n_inputs)
+        ]
+        own_streams = _part_streams(streams, self.n_groups)
+        return SideBySide([self.part.reservoir(len(heard[0]), own) for own in own_streams], heard)
+
+
+def _part_streams(streams: Streams, n_parts: int) -> list[Streams]:
+    return [streams.child(f"part {index}") for index in range(n_parts)]
+
+
+def _require_driven(part: object) -> None:
+    try:
+        require_capability(part, DrivenModel)
+    except InputError as error:
+        raise InputError(f"this cannot be a part: {error}") from error

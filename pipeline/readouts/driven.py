@@ -1,0 +1,155 @@
+"""Training a linear readout on a reservoir that is driven by a series."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from pipeline.core.driven import InputDriven, Reservoir
+from pipeline.core.errors import require_non_negative
+from pipeline.core.local import ReadoutGroup
+from pipeline.core.protocols import Model
+from pipeline.core.series import Array
+from pipeline.readouts.least_squares import LeastSquares
+from pipeline.readouts.ridge import LinearReadout, RidgeRegression
+
+Drive = Callable[[Array], Array]
+ScalingRule = Literal["range", "standard"]
+
+BLOCK_STEPS = 1000
+VALIDATION_SHARE = 0.2
+
+
+class DrivenModel(InputDriven, Model, Protocol):
+    """A model that is driven by an input series."""
+
+
+def blocks(start: int, stop: int) -> list[slice]:
+    """Return consecutive slices, short enough that their features take little memory."""
+    return [slice(at, min(at + BLOCK_STEPS, stop)) for at in range(start, stop, BLOCK_STEPS)]
+
+
+def read_out(drive: Drive, readout: LinearReadout, inputs: Array) -> Array:
+    """Return the output after each input."""
+    return np.concatenate([readout.predict(drive(inputs[at])) for at in blocks(0, len(inputs))])
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """Takes each channel to (value − centre) / width."""
+
+    centre: Array
+    width: Array
+
+    @staticmethod
+    def of(samples: Array, rule: ScalingRule) -> "Scaling":
+        """Take the samples to the range ±1, or to mean 0 and standard deviation 1."""
+        half_range = np.ptp(samples, axis=0) / 2
+        if rule == "range":
+            centre, width = samples.min(axis=0) + half_range, half_range
+        else:
+            centre, width = samples.mean(axis=0), samples.std(axis=0)
+        return Scaling(centre, np.where(half_range > 0, width, 1.0))
+
+    def apply(self, values: Array) -> Array:
+        return np.asarray((values - self.centre) / self.width)
+
+    def undo(self, scaled: Array) -> Array:
+        return np.asarray(scaled * self.width + self.centre)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """How a readout is fitted.
+
+    Parameters
+    ----------
+    penalty : float or tuple of float
+        Of ridge regression; 0 is the pseudo-inverse. Of several, the one is taken that does best
+        on the last fifth of the training samples when fitted to the rest.
+    solver : {"qr", "gram"}
+        "gram" solves the normal equations. It is faster, but loses half the digits, and the
+        features of a smooth reservoir such as Kuramoto's need them all.
+    washout_steps : int
+        Samples before the training samples, in which the reservoir forgets its initial state.
+    """
+
+    penalty: float | tuple[float, ...]
+    intercept: bool
+    solver: Literal["qr", "gram"]
+    washout_steps: int
+
+    def __post_init__(self) -> None:
+        require_non_negative(self, "penalty", "washout_steps")
+
+    @property
+    def penalties(self) -> tuple[float, ...]:
+        return self.penalty if isinstance(self.penalty, tuple) else (self.penalty,)
+
+    def train(
+        self,
+        drive: Drive,
+        n_features: int,
+        inputs: Array,
+        targets: Array,
+        groups: Sequence[ReadoutGroup] | None = None,
+    ) -> LinearReadout:
+        """Drive through the washout and the training samples, and fit each group on its own."""
+        groups = groups or [(slice(None), slice(None))]
+        shape = targets.shape[1], n_features
+        solver = LeastSquares if self.solver == "qr" else RidgeRegression
+        ridges = [
+            solver(len(range(n_features)[read]), len(range(shape[0])[own]), intercept=self.intercept)
+            for read, own in groups
+        ]
+
+        def learn(at: slice) -> Array:
+            features = drive(inputs[at])
+            for ridge, (read, own) in zip(ridges, groups, strict=True):
+                ridge.add(features[:, read], targets[at, own])
+            return features
+
+        def solve(penalty: float) -> LinearReadout:
+            whole = LinearReadout(np.zeros(shape), np.zeros(shape[0]))
+            for ridge, (read, own) in zip(ridges, groups, strict=True):
+                local = ridge.solve(penalty)
+                whole.weights[own, read], whole.intercept[own] = local.weights, local.intercept
+            return whole
+
+        n_held_out = int(VALIDATION_SHARE * (len(inputs) - self.washout_steps))
+        split = len(inputs) - n_held_out * (len(self.penalties) > 1)
+        for at in blocks(0, self.washout_steps):
+            drive(inputs[at])
+        for at in blocks(self.washout_steps, split):
+            learn(at)
+        errors = np.zeros(len(self.penalties))
+        if split < len(inputs):
+            candidates = [solve(penalty) for penalty in self.penalties]
+            for at in blocks(split, len(inputs)):
+                features = learn(at)
+                errors += [np.sum((c.predict(features) - targets[at]) ** 2) for c in candidates]
+        return solve(self.penalties[np.argmin(np.nan_to_num(errors, nan=np.inf))])
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedReservoir:
+    """A reservoir with its readout. It takes and gives values in the signal's own units."""
+
+    reservoir: Reservoir
+    readout: LinearReadout
+    input_scaling: Scaling
+    output_scaling: Scaling
+
+    def predict(self, inputs: Array) -> Array:
+        """Apply inputs (time, channel), and return the output after each. The state carries over."""
+        scaled = self.input_scaling.apply(inputs)
+        return self.output_scaling.undo(read_out(self.reservoir.drive, self.readout, scaled))
+
+    def generate(self, last_input: Array, n_steps: int) -> Array:
+        """Apply one more true sample (channel,), and then each output as the next input."""
+        outputs, sample = np.empty((n_steps, len(last_input))), last_input[None]
+        for row in outputs:
+            features = self.reservoir.drive(self.input_scaling.apply(sample))
+            row[:] = sample = self.output_scaling.undo(self.readout.predict(features))
+        return outputs

@@ -1,0 +1,69 @@
+"""The delay equation of Mackey and Glass 1977."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.series import Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class MackeyGlass:
+    """Every `steps_per_sample`-th value after `burn_in_samples`, from a constant past `start`.
+
+        dx/dt = production x(t − delay) / (1 + x(t − delay)^exponent) − decay x(t)
+
+    It is integrated by the classical Runge–Kutta method, with the delayed value at half steps
+    from cubic Hermite interpolation, which keeps the fourth order.
+    """
+
+    delay: float = 17.0
+    production: float = 0.2
+    decay: float = 0.1
+    exponent: float = 10.0
+    start: float = 1.2
+    step: float = 0.5
+    steps_per_sample: int = 2
+    burn_in_samples: int = 0
+
+    def __post_init__(self) -> None:
+        require_positive(self, "delay", "production", "decay", "exponent", "start")
+        require_positive(self, "step", "steps_per_sample")
+        require_non_negative(self, "burn_in_samples")
+        lag = self.delay / self.step
+        is_whole = round(lag) >= 2 and abs(lag - round(lag)) < 1e-9
+        require(is_whole, self, "step", f"must divide delay={self.delay} into 2 or more steps")
+        require(self.step * self.decay <= 1, self, "step", "must be at most 1 / decay")
+
+    @property
+    def sample_interval(self) -> float:
+        return self.step * self.steps_per_sample
+
+    def sample(self, n_steps: int) -> Array:
+        return _integrate(self, self.burn_in_samples + n_steps)[self.burn_in_samples :].copy()
+
+
+@lru_cache(maxsize=4)  # every seed of a study asks for the same orbit
+def _integrate(system: MackeyGlass, n_samples: int) -> Array:
+    step, decay, lag = system.step, system.decay, round(system.delay / system.step)
+
+    def supply(delayed: float) -> float:
+        return float(system.production * delayed / (1 + abs(delayed) ** system.exponent))
+
+    # The supply at the start, the middle and the end of each of the next `lag` steps.
+    supplies = [(supply(system.start),) * 3] * lag
+    x, orbit = system.start, np.empty((n_samples, 1))
+    for index in range(n_samples * system.steps_per_sample):
+        if index % system.steps_per_sample == 0:
+            orbit[index // system.steps_per_sample] = x
+        early, middle, late = supplies[index % lag]
+        first = early - decay * x
+        second = middle - decay * (x + step / 2 * first)
+        third = middle - decay * (x + step / 2 * second)
+        after = x + step / 6 * (first + 2 * (second + third) + late - decay * (x + step * third))
+        halfway = (x + after) / 2 + step / 8 * (first - (late - decay * after))
+        supplies[index % lag] = supply(x), supply(halfway), supply(after)
+        x = after
+    return orbit

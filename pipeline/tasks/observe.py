@@ -1,0 +1,99 @@
+"""Reconstruction of a system's unobserved variables from its observed ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.driven import InputDriven
+from pipeline.core.errors import InputError, require_positive
+from pipeline.core.phases import PhaseReporting
+from pipeline.core.protocols import Observations, Signal, TrainedObservations, require_capability
+from pipeline.core.series import Array, Series
+from pipeline.core.streams import Streams
+from pipeline.readouts.driven import (
+    DrivenModel,
+    Fit,
+    Scaling,
+    ScalingRule,
+    TrainedReservoir,
+    read_out,
+)
+from pipeline.signals.channels import existing_channels, require_channel_numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Observer:
+    """The reservoir observer of Lu et al. 2017. It hears its inputs in the test too.
+
+    Time counts from the end of training, and values are in the signal's own units. A reservoir of
+    oscillators also reports its `phase_shift` over the whole run; for any other that is empty.
+
+    Parameters
+    ----------
+    inputs : tuple of int
+        The channels that are heard, numbered from 0.
+    columns : tuple of int or None
+        The channels that are reconstructed; None takes all the others.
+    scaling : {"range", "standard"}
+        Each channel is scaled to ±1, or standardised, by its samples before the test.
+    """
+
+    signal: Signal
+    inputs: tuple[int, ...]
+    columns: tuple[int, ...] | None
+    n_train_steps: int
+    n_test_steps: int
+    scaling: ScalingRule
+    fit: Fit
+
+    observes = ("target", "output", "phase_shift", "n_draws", "n_features")
+
+    def __post_init__(self) -> None:
+        require_channel_numbers(self, "inputs", "columns")
+        require_positive(self, "n_train_steps", "n_test_steps")
+
+    def check(self, model: object) -> None:
+        require_capability(model, InputDriven)
+
+    def run(self, model: DrivenModel, streams: Streams) -> Observations:
+        split = self.fit.washout_steps + self.n_train_steps
+        samples = self.signal.sample(split + self.n_test_steps)
+        heard, hidden = self._channels(samples.shape[1])
+        input_scaling = Scaling.of(samples[:split, heard], self.scaling)
+        output_scaling = Scaling.of(samples[:split, hidden], self.scaling)
+        inputs = input_scaling.apply(samples[:, heard])
+        targets = output_scaling.apply(samples[:split, hidden])
+
+        reservoir = model.reservoir(len(heard), streams)
+        oscillators = reservoir if isinstance(reservoir, PhaseReporting) else None
+        shifts: list[Array] = []
+
+        def drive(block: Array) -> Array:
+            features = reservoir.drive(block)
+            if oscillators:
+                shifts.append(oscillators.phase_shifts.astype(np.float32))
+            return features
+
+        readout = self.fit.train(drive, model.n_features, inputs[:split], targets)
+        output = output_scaling.undo(read_out(drive, readout, inputs[split:]))
+
+        time = (np.arange(len(samples)) - split) * self.signal.sample_interval
+        axes = {"time": time[split:], "channel": hidden}
+        phase_shift = np.concatenate(shifts) if shifts else np.zeros((len(time), 0))
+        observations = {
+            "target": Series(samples[split:, hidden], axes),
+            "output": Series(output, axes),
+            "phase_shift": Series(phase_shift, {"time": time, "oscillator": None}),
+            "n_draws": Series(oscillators.n_draws if oscillators else 1.0),
+            "n_features": Series(model.n_features),
+        }
+        trained = TrainedReservoir(reservoir, readout, input_scaling, output_scaling)
+        return TrainedObservations(observations, trained)
+
+    def _channels(self, n_channels: int) -> tuple[list[int], list[int]]:
+        heard = existing_channels("task.inputs", self.inputs, n_channels)
+        if self.columns is not None:
+            return heard, existing_channels("task.columns", self.columns, n_channels)
+        if len(heard) == n_channels:
+            raise InputError(f"task.inputs={heard}: no channel is left to reconstruct")
+        return heard, [channel for channel in range(n_channels) if channel not in heard]

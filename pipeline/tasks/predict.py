@@ -1,0 +1,87 @@
+"""Closed-loop prediction: the output of each step is the input of the next."""
+
+import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.driven import InputDriven
+from pipeline.core.errors import require_non_negative, require_positive
+from pipeline.core.local import LocallyRead
+from pipeline.core.protocols import Observations, Signal, TrainedObservations, require_capability
+from pipeline.core.series import Series
+from pipeline.core.streams import Streams
+from pipeline.readouts.driven import DrivenModel, Fit, Scaling, ScalingRule, TrainedReservoir
+from pipeline.signals.channels import existing_channels, require_channel_numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClosedLoopPrediction:
+    """The protocol of Pathak et al. 2018: learn to predict one step, and then run free.
+
+    The first trial starts where training ends. For each further one, the trained reservoir hears
+    `trial_spacing_steps` more true samples. Time counts from a trial's last true sample, which
+    `persistence` repeats. Values are in the signal's own units.
+
+    Parameters
+    ----------
+    columns : tuple of int or None
+        The channels that are heard and predicted, numbered from 0; None takes all.
+    input_noise : float
+        δ: in training, each scaled input is multiplied by 1 + δ N(0, 1). The targets stay clean.
+    """
+
+    signal: Signal
+    columns: tuple[int, ...] | None
+    n_train_steps: int
+    n_test_steps: int
+    n_trials: int
+    trial_spacing_steps: int
+    input_noise: float
+    scaling: ScalingRule
+    fit: Fit
+
+    observes = ("target", "output", "persistence", "training_std")
+
+    def __post_init__(self) -> None:
+        require_channel_numbers(self, "columns")
+        require_positive(self, "n_train_steps", "n_test_steps", "n_trials", "trial_spacing_steps")
+        require_non_negative(self, "input_noise")
+
+    def check(self, model: object) -> None:
+        require_capability(model, InputDriven)
+
+    def run(self, model: DrivenModel, streams: Streams) -> Observations:
+        split = self.fit.washout_steps + self.n_train_steps
+        starts = split + self.trial_spacing_steps * np.arange(self.n_trials)
+        samples = self.signal.sample(int(starts[-1]) + 1 + self.n_test_steps)
+        wanted = self.columns or tuple(range(samples.shape[1]))
+        channels = existing_channels("task.columns", wanted, samples.shape[1])
+        samples = samples[:, channels]
+
+        scaling = Scaling.of(samples[: split + 1], self.scaling)
+        known = scaling.apply(samples[: split + 1])
+        noise = self.input_noise * streams.rng("input noise").standard_normal(known[:-1].shape)
+        reservoir = model.reservoir(len(channels), streams)
+        groups = model.readout_groups(len(channels)) if isinstance(model, LocallyRead) else None
+        readout = self.fit.train(
+            reservoir.drive, model.n_features, known[:-1] * (1 + noise), known[1:], groups
+        )
+        trained = TrainedReservoir(reservoir, readout, scaling, scaling)
+
+        outputs = []
+        for start in starts:
+            if start > split:
+                trained.predict(samples[start - self.trial_spacing_steps : start])
+            outputs.append(copy.deepcopy(trained).generate(samples[start], self.n_test_steps))
+
+        ahead = np.arange(1, self.n_test_steps + 1)
+        axes = {"time": ahead * self.signal.sample_interval, "trial": None, "channel": channels}
+        target = samples[ahead[:, None] + starts]
+        observations = {
+            "target": Series(target, axes),
+            "output": Series(np.stack(outputs, axis=1), axes),
+            "persistence": Series(np.broadcast_to(samples[starts], target.shape), axes),
+            "training_std": Series(samples[: split + 1].std(axis=0), {"channel": channels}),
+        }
+        return TrainedObservations(observations, trained)
