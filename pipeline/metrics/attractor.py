@@ -1,7 +1,8 @@
 """Whether an orbit looks like a chaotic attractor."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -13,15 +14,33 @@ from pipeline.core.series import Array, Series
 from pipeline.metrics.lyapunov import sano_sawada_spectrum
 
 
-def orbit_distance(first: Array, second: Array, lag_steps: int) -> float:
+def cloud_distance(one: Array, other: Array, stride: int = 1) -> float:
+    """Return the rms distance from each set's points to the nearest point of the other."""
+    gaps = [KDTree(to).query(start[::stride])[0] for to, start in ((one, other), (other, one))]
+    return float(np.sqrt(np.mean(np.concatenate(gaps) ** 2)))
+
+
+def relative_to_truth(
+    distance: Callable[[Array, Array], float], stretches: Sequence[Array]
+) -> Callable[[Array], float]:
+    """Return f(x): its mean distance from true stretches, over theirs from one another."""
+    baseline = np.mean([distance(*pair) for pair in combinations(stretches, 2)])
+    return lambda x: float(np.mean([distance(x, stretch) for stretch in stretches]) / baseline)
+
+
+def has_diverged(orbit: Array) -> bool:
+    return not np.all(np.abs(orbit) < 1e100)  # beyond that, squares overflow
+
+
+def orbit_distance(first: Array, second: Array, lag_steps: int, stride: int = 1) -> float:
     """Return the rms distance from each orbit's points to the nearest point of the other.
 
     A point is a state together with the state `lag_steps` later, so the motion counts as well as
     the shape. Both directions count, so an orbit must stay on the other and also cover it.
+    Every `stride`-th point looks for its nearest, among all points.
     """
     one, other = (np.hstack([orbit[:-lag_steps], orbit[lag_steps:]]) for orbit in (first, second))
-    gaps = np.concatenate([KDTree(one).query(other)[0], KDTree(other).query(one)[0]])
-    return float(np.sqrt(np.mean(gaps**2)))
+    return cloud_distance(one, other, stride)
 
 
 def for_each_orbit(orbits: Series, measure: Callable[[Array], float], if_diverged: float) -> Series:
@@ -29,7 +48,7 @@ def for_each_orbit(orbits: Series, measure: Callable[[Array], float], if_diverge
     values = np.moveaxis(orbits.values, 0, -2)
     measured = np.full(values.shape[:-2], if_diverged)
     for index in np.ndindex(measured.shape):
-        if np.all(np.abs(values[index]) < 1e100):  # beyond that, squares overflow
+        if not has_diverged(values[index]):
             measured[index] = measure(values[index])
     return Series(measured, dict(list(orbits.axes.items())[1:-1]))
 
@@ -59,10 +78,7 @@ class AttractorLikeness:
                 f"Attractor likeness needs {needed} test steps; there are {len(time)}."
             )
         stretches = list(observations["reference"].values.swapaxes(0, 1))
-        baseline = np.mean([orbit_distance(*pair, lag) for pair in combinations(stretches, 2)])
-
-        def distance(orbit: Array) -> float:
-            return float(np.mean([orbit_distance(orbit, s, lag) for s in stretches]) / baseline)
+        distance = relative_to_truth(partial(orbit_distance, lag_steps=lag), stretches)
 
         def exponent(orbit: Array) -> float:
             return sano_sawada_spectrum(orbit, time[1] - time[0], lag, self.n_neighbours)[0]

@@ -79,5 +79,5 @@ class InnateTraining(PulsedNetwork):
 
     def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> PulsedGenerator:
         generator = self.stabilised(*target.shape, streams)
-        generator.train_by_ridge(target, n_trials)
+        generator.train_readout(target, n_trials, is_fed_back=False)
         return generator

@@ -1,6 +1,7 @@
 """Oscillation-driven reservoir computing with feedback (Kawai et al. 2024)."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -12,6 +13,7 @@ from pipeline.core.errors import (
     require_non_negative,
     require_positive,
 )
+from pipeline.core.open_loop import Targets
 from pipeline.core.pattern import STEP_S
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
@@ -71,13 +73,16 @@ class OscillationDrivenReservoir(PulsedNetwork, ABC):
             precision=self.precision,
         )
 
-    def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> PulsedGenerator:
+    def draw_generator(self, n_outputs: int, streams: Streams) -> PulsedGenerator:
+        """Draw the network and its oscillators. The readout is still 0."""
         oscillators = self.draw_oscillators(streams) if self.n_oscillators else None
-        network = self.draw_network(target.shape[1], streams)
-        readout = np.zeros((target.shape[1], self.n_units), self.precision)
-        generator = PulsedGenerator(self, network, oscillators, readout, streams)
-        train = generator.train_by_force if self.g_feedback else generator.train_by_ridge
-        train(target, n_trials)
+        network = self.draw_network(n_outputs, streams)
+        readout = np.zeros((n_outputs, self.n_units), self.precision)
+        return PulsedGenerator(self, network, oscillators, readout, streams)
+
+    def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> PulsedGenerator:
+        generator = self.draw_generator(target.shape[1], streams)
+        generator.train_readout(target, n_trials, is_fed_back=self.g_feedback > 0)
         return generator
 
 
@@ -95,6 +100,22 @@ class SineODRC(OscillationDrivenReservoir):
 
     def draw_oscillators(self, streams: Streams) -> Drive:
         return draw_sines(self.n_oscillators, self.band_hz, self.lead_in_ms, streams)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OpenLoopSineODRC(SineODRC):
+    """Without feedback (Vincent-Lamarre et al. 2016), one simulation serves many patterns."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(self.g_feedback == 0, self, "g_feedback", "must be 0; model=odrc_sine has feedback")
+
+    def learn_patterns(
+        self, targets: Targets, lengths: Sequence[int], n_trials: int, streams: Streams
+    ) -> PulsedGenerator:
+        generator = self.draw_generator(len(lengths), streams)
+        generator.train_by_ridge(targets, lengths, n_trials)
+        return generator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,7 +148,8 @@ class NeuralODRC(OscillationDrivenReservoir):
 
     def draw_oscillators(self, streams: Streams) -> Drive:
         # Single precision slows down badly as a failing candidate decays towards 0.
-        prober, kept = replace(self, precision="float64"), []
+        prober = replace(self, precision="float64")
+        kept: list[Streams] = []
         n_allowed = MAX_CANDIDATES_PER_OSCILLATOR * self.n_oscillators
         for first in range(0, n_allowed, CANDIDATES_PER_PROBE):
             numbers = range(first, first + CANDIDATES_PER_PROBE)

@@ -10,7 +10,7 @@ from pipeline.core.pattern import STEP_S
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.models.pulsed_network import PulsedNetwork, dense_weights, recurrent_weights
-from pipeline.models.rate_network import InputBlocks, RateNetwork
+from pipeline.models.rate_network import InputBlocks, RateNetwork, row_reader
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,19 +52,8 @@ class NeuralBank:
         no_readout = np.empty((0, self.network.n_units), self.model.precision)
         own_trials = [trial.child("oscillators") for trial in trials]
         blocks = self.network.simulate(own_trials, self.model.pulse, n_steps, no_readout)
-        ready = np.empty((0, self.network.n_units // self.size, len(trials)))
-
-        def signals(start: int, stop: int) -> Array:
-            nonlocal ready
-            parts, n_ready = [ready], len(ready)
-            while n_ready < stop - start:
-                parts.append(next(blocks).rates[:, :: self.size].copy())
-                n_ready += len(parts[-1])
-            joined = np.concatenate(parts)
-            ready = joined[stop - start :]
-            return joined[: stop - start]
-
-        return signals
+        read = row_reader(block.rates[:, :: self.size].copy() for block in blocks)
+        return lambda start, stop: read(stop - start)
 
 
 def draw_neural_oscillators(

@@ -3,21 +3,24 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, Protocol
 
 import numpy as np
 from scipy import sparse
 
 from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.open_loop import Targets
 from pipeline.core.pattern import Replay
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.models.connectivity import random_sparse
-from pipeline.models.rate_network import Block, InputBlocks, RateNetwork, StepHook
+from pipeline.models.rate_network import Block, InputBlocks, RateNetwork, StepHook, row_reader
 from pipeline.readouts.ridge import RidgeRegression
 from pipeline.readouts.rls import RecursiveLeastSquares
 
 SAMPLES_PER_GRAM_UPDATE = 512
+STEPS_PER_OUTPUT_BLOCK = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,24 +156,40 @@ class PulsedGenerator:
 
         self.learn_in_turn(len(target), named_trials("training", n_trials, self.streams), learn)
 
-    def train_by_ridge(self, target: Array, n_trials: int) -> None:
+    def train_by_ridge(self, targets: Targets, lengths: Sequence[int], n_trials: int) -> None:
         """Find the readout at which recursive least squares ends if nothing is fed back.
 
-        The states then do not depend on the readout, so all trials can run together.
+        The states then do not depend on the readout. So all trials can run together, and output k
+        can stop learning after its own `lengths[k]` steps.
         """
-        model, steps = self.model, self.model.learning_steps(len(target))
-        wanted = target[steps.start - model.lead_in_ms :: steps.step]
-        ridge = RidgeRegression(model.n_units, target.shape[1])
-        pending: list[Array] = []  # (time, trial, unit), gathered because short blocks are slow
-        n_added = n_seen = 0
-        for rates in self.rates_at(steps, named_trials("training", n_trials, self.streams)):
-            pending.append(rates.transpose(0, 2, 1).astype(float, order="C"))
-            n_seen += len(rates)
-            if (n_seen - n_added) * n_trials >= SAMPLES_PER_GRAM_UPDATE or n_seen == len(steps):
-                features = np.concatenate(pending).reshape(-1, model.n_units)
-                ridge.add(features, wanted[n_added:n_seen].repeat(n_trials, axis=0))
-                pending, n_added = [], n_seen
-        self.readout[:] = ridge.solve(model.rls_penalty).weights
+        model, every_ms = self.model, self.model.rls_every_ms
+        trials = named_trials("training", n_trials, self.streams)
+        blocks = self.rates_at(model.learning_steps(max(lengths)), trials)
+        read = row_reader(rates.transpose(0, 2, 1).astype(float, order="C") for rates in blocks)
+        ridge = RidgeRegression(model.n_units, len(lengths))
+        ends = [length // every_ms for length in lengths]
+        cuts = {*ends, *range(0, max(ends), -(-SAMPLES_PER_GRAM_UPDATE // n_trials))}
+        for start, stop in pairwise(sorted(cuts)):
+            wanted = targets(start * every_ms, stop * every_ms)[every_ms - 1 :: every_ms]
+            ridge.add(read(stop - start).reshape(-1, model.n_units), wanted.repeat(n_trials, axis=0))
+            if ending := [output for output, end in enumerate(ends) if end == stop]:
+                self.readout[ending] = ridge.solve(model.rls_penalty, ending).weights
+
+    def train_readout(self, target: Array, n_trials: int, *, is_fed_back: bool) -> None:
+        """Train all outputs on the target (time, output), by the faster of the exact methods."""
+        if is_fed_back:
+            self.train_by_force(target, n_trials)
+        else:
+            lengths = [len(target)] * target.shape[1]
+            self.train_by_ridge(lambda start, stop: target[start:stop], lengths, n_trials)
+
+    def stream_outputs(self, n_steps: int, n_trials: int) -> Iterator[Array]:
+        blocks = self.run_trials(n_steps, named_trials("test", n_trials, self.streams))
+        read = row_reader(block.outputs.transpose(0, 2, 1).copy() for block in blocks)
+        if self.model.lead_in_ms:
+            read(self.model.lead_in_ms)
+        for start in range(0, n_steps, STEPS_PER_OUTPUT_BLOCK):
+            yield read(min(STEPS_PER_OUTPUT_BLOCK, n_steps - start))
 
     def replay(self, n_steps: int, n_trials: int, n_traced_units: int = 0) -> Replay:
         lead_in_ms, n_signals = self.model.lead_in_ms, self.network.input_weights.shape[1] - 1

@@ -145,6 +145,22 @@ class RateNetwork:
             buffer[0] = buffer[count]
 
 
+def row_reader(blocks: Iterator[Array]) -> Callable[[int], Array]:
+    """Return f(n), which gives the next n rows of blocks that do not overwrite one another."""
+    ready: list[Array] = []
+
+    def read(n_rows: int) -> Array:
+        n_ready = sum(map(len, ready))
+        while n_ready < n_rows:
+            ready.append(next(blocks))
+            n_ready += len(ready[-1])
+        joined = np.concatenate(ready)
+        ready[:] = [joined[n_rows:]]
+        return joined[:n_rows]
+
+    return read
+
+
 def _shared_product(matrix: sparse.csr_array, n_columns: int) -> Callable[[Array, Array], None]:
     """Return f(x, out) for ``out += matrix @ x``, whose rows go to idle cores if it is large."""
     n_parts = min(MAX_PARTS, matrix.nnz * n_columns // PRODUCTS_PER_PART)

@@ -1,0 +1,2 @@
+trial_spread:
+  _target_: pipeline.metrics.trials.TrialSpread

@@ -1,0 +1,183 @@
+"""Whether an output has the character of a chaotic system, while it is learned and afterwards.
+
+Each metric looks at the first test trial, and compares it with the true stretches in `reference`.
+Each distance is relative to that between true stretches, so another true stretch scores about 1.
+The stretches are as long as the continuation, so "during" is comparable only if it is as long too.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.signal import find_peaks
+
+from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.protocols import Measurements, Observations
+from pipeline.core.series import Array, Series
+from pipeline.metrics.attractor import (
+    cloud_distance,
+    has_diverged,
+    orbit_distance,
+    relative_to_truth,
+)
+from pipeline.metrics.lyapunov import sano_sawada_spectrum
+
+NEEDS = ("target", "output", "later_output", "reference")
+PARTS = ("target", "during", "after")
+
+
+def _orbits(observations: Observations, channels: tuple[int, ...] = ()) -> list[Array]:
+    """Return the orbits (time, channel) of the PARTS, and then those of the true stretches."""
+    target, during, after, reference = (observations[name].values for name in NEEDS)
+    if max(channels, default=0) >= target.shape[1]:
+        raise InputError(
+            f"A metric asks for channel {max(channels)}, and the signal's channels are numbered "
+            f"from 0 to {target.shape[1] - 1}."
+        )
+    orbits = [target, during[:, 0], after[:, 0], *reference.swapaxes(0, 1)]
+    return [orbit[:, channels] if channels else orbit for orbit in orbits]
+
+
+def _require_length(what: str, orbits: list[Array], n_steps: int) -> None:
+    if (shortest := min(map(len, orbits))) < n_steps:
+        raise InputError(
+            f"{what} needs {n_steps} steps, and has {shortest}. "
+            "Raise task.duration_s and task.continuation_s."
+        )
+
+
+def _by_output(distances: list[float]) -> Series:
+    return Series(distances, {"part": PARTS[1:]})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContinuationLikeness:
+    """`attractor_distance`: how far the output is from the true attractor, by `orbit_distance`.
+
+    Parameters
+    ----------
+    stride : int
+        Every `stride`-th point is measured.
+    n_modes : int or None
+        For a field on a ring: compare the amplitudes of its longest waves, and not its channels.
+        The same pattern at another place is the same behaviour, and true stretches drift apart
+        so far that any output would look near them.
+    """
+
+    lag_steps: int
+    stride: int = 1
+    n_modes: int | None = None
+
+    needs = NEEDS
+
+    def __post_init__(self) -> None:
+        require_positive(self, "lag_steps", "stride", "n_modes")
+
+    def measure(self, observations: Observations) -> Measurements:
+        orbits = _orbits(observations)
+        _require_length("Attractor likeness", orbits, self.lag_steps + 1)
+        if self.n_modes:
+            orbits = [np.abs(np.fft.rfft(orbit)[:, : self.n_modes + 1]) for orbit in orbits]
+        _, during, after, *stretches = orbits
+        between = partial(orbit_distance, lag_steps=self.lag_steps, stride=self.stride)
+        distance = relative_to_truth(between, stretches)
+        distances = [np.inf if has_diverged(x) else distance(x) for x in (during, after)]
+        return {"attractor_distance": _by_output(distances)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReturnMap:
+    """Each `maximum` of one channel against the `next_maximum` (Lorenz 1963).
+
+    `return_map_distance` is the `cloud_distance` from the true maps, and ∞ without two maxima.
+
+    Parameters
+    ----------
+    min_prominence : float
+        Ripples that stand out by less than this share of the target's range are no maxima.
+    """
+
+    channel: int
+    min_prominence: float
+
+    needs = NEEDS
+
+    def __post_init__(self) -> None:
+        require_non_negative(self, "channel")
+        require(0 <= self.min_prominence < 1, self, "min_prominence", "choose 0 <= share < 1")
+
+    def measure(self, observations: Observations) -> Measurements:
+        curves = [orbit[:, 0] for orbit in _orbits(observations, (self.channel,))]
+        maps = [_pairs_of_maxima(c, self.min_prominence * np.ptp(curves[0])) for c in curves]
+        _, during, after, *true_maps = maps
+        if not all(map(len, true_maps)):
+            raise InputError(
+                f"A return map needs two maxima of channel {self.channel} in each true stretch. "
+                "Raise task.continuation_s."
+            )
+        distance = relative_to_truth(cloud_distance, true_maps)
+        padded = np.full((2, len(PARTS), max(map(len, maps))), np.nan)
+        for index, pairs in enumerate(maps[: len(PARTS)]):
+            padded[:, index, : len(pairs)] = pairs.T
+        distances = [distance(pairs) if len(pairs) else np.inf for pairs in (during, after)]
+        return {
+            "maximum": Series(padded[0], {"part": PARTS, "peak": None}),
+            "next_maximum": Series(padded[1], {"part": PARTS, "peak": None}),
+            "return_map_distance": _by_output(distances),
+        }
+
+
+def _pairs_of_maxima(curve: Array, prominence: float) -> Array:
+    maxima = curve[[] if has_diverged(curve) else find_peaks(curve, prominence=prominence)[0]]
+    return np.column_stack([maxima[:-1], maxima[1:]])
+
+
+@dataclass(frozen=True, kw_only=True)
+class LyapunovSpectra:
+    """`lyapunov`: the Sano–Sawada exponents of some channels, per unit of the system's own time.
+
+    `spectrum_distance` is Euclidean, from the true stretches' estimates by the same method.
+
+    Parameters
+    ----------
+    stride : int
+        The orbits are thinned by this factor, so that neighbours come from several passes.
+    evolution_steps : int
+        The time over which each local map is fitted, in steps before thinning.
+    """
+
+    channels: tuple[int, ...]
+    stride: int
+    evolution_steps: int
+    n_neighbours: int
+
+    needs = (*NEEDS, "sample_interval")
+
+    def __post_init__(self) -> None:
+        require_non_negative(self, "channels")
+        require_positive(self, "stride", "evolution_steps")
+        is_whole = self.evolution_steps % self.stride == 0
+        require(is_whole, self, "evolution_steps", f"must be a multiple of stride={self.stride}")
+        is_enough = self.n_neighbours >= len(self.channels)
+        require(is_enough, self, "n_neighbours", "must be at least the number of channels")
+
+    def measure(self, observations: Observations) -> Measurements:
+        orbits = _orbits(observations, self.channels)
+        needed = 3 * self.evolution_steps + self.stride * (self.n_neighbours + 1)
+        _require_length("A Lyapunov spectrum", orbits, needed)
+        interval = self.stride * float(observations["sample_interval"].values)
+        settings = interval, self.evolution_steps // self.stride, self.n_neighbours
+        spectra = [
+            np.full(len(self.channels), np.nan)
+            if has_diverged(orbit)
+            else sano_sawada_spectrum(orbit[:: self.stride], *settings)
+            for orbit in orbits
+        ]
+        _, during, after, *true_spectra = spectra
+        distance = relative_to_truth(lambda a, b: float(np.linalg.norm(a - b)), true_spectra)
+        distances = [np.inf if np.isnan(x).any() else distance(x) for x in (during, after)]
+        axes = {"part": PARTS, "exponent": np.arange(1, len(self.channels) + 1)}
+        return {
+            "lyapunov": Series(spectra[: len(PARTS)], axes),
+            "spectrum_distance": _by_output(distances),
+        }
