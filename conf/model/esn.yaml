@@ -9,3 +9,4 @@ input_wiring: one       # Lu et al. 2017, which the thesis follows
 activation: tanh        # paper
 bias: 1.0               # paper
 leak: 1.0               # paper
+squared_features: false # true adds the squares of equation 9

@@ -1,0 +1,3 @@
+capacity:
+  _target_: pipeline.metrics.capacity.InformationCapacity
+  significance: 6.0   # our choice: standard deviations above what chance explains

@@ -1,0 +1,2 @@
+errors:
+  _target_: pipeline.metrics.errors.Errors

@@ -1,0 +1,4 @@
+excerpt:
+  _target_: pipeline.metrics.excerpt.Excerpt
+  n_samples: 500
+  every: 1

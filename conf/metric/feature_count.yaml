@@ -1,0 +1,2 @@
+feature_count:
+  _target_: pipeline.metrics.size.FeatureCount

@@ -1,0 +1,1 @@
+defaults: [/model/esn@_here_]

@@ -1,0 +1,1 @@
+defaults: [/model/kuramoto@_here_]

@@ -1,0 +1,1 @@
+defaults: [/model/kuramoto_thesis@_here_]

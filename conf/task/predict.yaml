@@ -1,0 +1,15 @@
+# Closed-loop prediction, as in Park 2020, section 3.2 B.
+defaults:
+  - signal: lorenz_coarse
+  - fit: ridge   # the paper's is pseudo_inverse
+  - _self_
+
+_target_: pipeline.tasks.predict.ClosedLoopPrediction
+_metrics_: [valid_time]
+columns: null              # all; the paper takes x
+n_train_steps: 4000        # paper
+n_test_steps: 200          # our choice
+n_trials: 5                # our choice
+trial_spacing_steps: 200   # our choice
+input_noise: 0.0           # paper: 0, or 0.01
+scaling: range             # paper: to ±1
