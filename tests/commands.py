@@ -56,12 +56,13 @@ class Lab:
         own = ["--config-dir", str(self.folder / "lab")]
         return self.start_python(*program, *arguments, *own, path=path)
 
-    def start_python(self, *arguments, path=(ROOT,)):
+    def start_python(self, *arguments, path=(ROOT,), is_quiet=False):
+        output = subprocess.DEVNULL if is_quiet else subprocess.PIPE  # a full pipe stops a server
         process = subprocess.Popen(
             [sys.executable, *arguments],
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, path))},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
             text=True,
             start_new_session=True,
         )

@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+
+from pipeline.claims.claim import Claim
+from pipeline.config.spec import parse
+from pipeline.core.errors import InputError
+from pipeline.tables.results import Entry, Results
+from tests.results import by_condition, over_gain
+
+YES, NO, OPEN = "reproduced", "not reproduced", "inconclusive"
+SIDES = {"a": {"where": {"condition": "a"}}, "b": {"where": {"condition": "b"}}}
+JITTER = np.array([-0.01, 0.0, 0.01])
+
+
+def judge(results, check, excuse=None, **rest):
+    checks = [{"value": "score", **c} for c in (check if isinstance(check, list) else [check])]
+    claim = parse(Claim, {"id": "x", "says": "", "check": checks, **rest}, "a test")
+    return claim.judge(results, "quick", excuse)
+
+
+@pytest.mark.parametrize(
+    ("check", "scores", "verdict"),
+    [
+        ({"kind": "bound", "at_least": 0.9}, [0.95, 0.96, 0.97], YES),
+        ({"kind": "bound", "at_least": 0.9}, [0.85, 0.86, 0.87], NO),
+        ({"kind": "bound", "at_least": 0.9}, [0.85, 0.96, 0.97], OPEN),
+        ({"kind": "bound", "at_least": 0.9}, [0.99, 0.99], OPEN),
+        ({"kind": "bound", "at_least": 0.9}, [0.99, 0.99, np.nan], OPEN),
+        ({"kind": "bound", "at_most": 1.0}, [0.1, 0.1, 0.1, np.inf], OPEN),
+        ({"kind": "bound", "at_most": 1.0}, [np.inf] * 3, NO),
+        ({"kind": "score", "paper_value": 0.5}, 0.51 + JITTER, YES),
+        ({"kind": "score", "paper_value": 0.5}, 0.7 + JITTER, NO),
+        ({"kind": "score", "paper_value": 0.5, "paper_std": 0.3}, 0.7 + JITTER, YES),
+        ({"kind": "example", "paper_value": 2.0}, [1.0, 1.5, 2.5], YES),
+        ({"kind": "example", "paper_value": 3.0}, [1.0, 1.5, 2.5], OPEN),
+        ({"kind": "example", "paper_value": 30.0}, [1.0, 1.5, 2.5], NO),
+        ({"kind": "example", "paper_value": 30.0}, [1.0, 1.5, np.inf], OPEN),
+        ({"kind": "example", "paper_value": 4.0, "spans_decades": True}, [1.0, 1.5, 2.5], YES),
+    ],
+)
+def test_verdicts_on_one_quantity(check, scores, verdict):
+    assert judge(by_condition(a=scores), check).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("check", "a", "b", "verdict"),
+    [
+        ({"kind": "compare", "a_is": "higher"}, [1.1, 5.1, 9.11], [1, 5, 9], YES),  # if paired
+        ({"kind": "compare", "a_is": "lower"}, [1.1, 5.1, 9.11], [1, 5, 9], NO),
+        ({"kind": "compare", "a_is": "higher"}, [1, 5, 9], [1, 5, 9], NO),
+        ({"kind": "compare", "a_is": "higher"}, [2, 4, 10], [1, 5, 9], OPEN),
+        ({"kind": "compare", "a_is": "higher", "factor": 3}, 2 + JITTER, [1, 1, 1], NO),
+        ({"kind": "similar"}, 10.5 + JITTER, [10, 10, 10], YES),
+        ({"kind": "similar"}, 11.5 + JITTER, [10, 10, 10], NO),
+        ({"kind": "similar", "is_score": True}, 0.98 + JITTER, [0.9, 0.9, 0.9], NO),
+    ],
+)
+def test_verdicts_on_two(check, a, b, verdict):
+    assert judge(by_condition(a=a, b=b), {**check, **SIDES}).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("check", "means", "verdict"),
+    [
+        ({"kind": "best", "at": {"g": 2}}, [1, 3, 2, 1], YES),
+        ({"kind": "best", "at": {"g": 2}}, [1, 2, 3, 1], NO),
+        ({"kind": "best", "at": {"g": 2}}, [3, 3, 3, 3], NO),
+        ({"kind": "best", "at": {"g": 1}}, [4, 3, 2, 1], YES),
+        ({"kind": "best", "at": {"g": 2}, "goal": "lowest"}, [1, 3, 2, 1], NO),
+        ({"kind": "trend", "over": "g", "it": "falls"}, [4, 3, 2, 1], YES),
+        ({"kind": "trend", "over": "g", "it": "rises"}, [4, 3, 2, 1], NO),
+        ({"kind": "trend", "over": "g", "it": "rises"}, [3, 3, 3, 3], NO),
+    ],
+)
+def test_verdicts_along_a_grid(check, means, verdict):
+    results = over_gain({gain: mean + JITTER for gain, mean in enumerate(means, 1)})
+    assert judge(results, check).verdict == verdict
+
+
+def test_doing_better_than_the_paper_is_not_reproduced_and_says_so():
+    judgement = judge(by_condition(a=0.9 + JITTER), {"kind": "score", "paper_value": 0.5})
+    assert (judgement.verdict, judgement.remark) == (NO, "ours is higher")
+    assert judgement.criterion == "mean of score is within 0.05 of 0.5"
+
+
+def test_a_claim_needs_all_of_its_checks():
+    checks = [{"kind": "bound", "at_least": bound} for bound in (0.1, 0.95)]
+    assert judge(by_condition(a=0.9 + JITTER), checks).verdict == NO
+
+
+def test_a_run_that_cannot_speak_to_a_claim_does_not_judge_it():
+    results, check = over_gain({1: 0.9 + JITTER}), {"kind": "bound", "at_least": 0.1}
+    with_a_gap = Results([*results.entries, Entry("study", "a", 3, ["g"], {"g": 1}, None)])
+
+    assert judge(results, check).verdict == YES
+    judgements = [
+        judge(results, check, excuse="a variant"),
+        judge(results, check, needs={"g": 2}),
+        judge(results, {**check, "where": {"g": 2}}),
+        judge(with_a_gap, check),
+    ]
+    assert {judgement.verdict for judgement in judgements} == {"not judged"}
+    assert [j.remark for j in judgements] == [
+        *("a variant", "needs g = 2", "needs g = 2", "cells are missing")
+    ]
+
+
+def test_settings_are_never_pooled_as_if_they_were_seeds():
+    with pytest.raises(InputError, match="g varies within a seed"):
+        judge(over_gain({1: [1, 1], 2: [1, 1]}), {"kind": "bound", "at_least": 0.1})
+
+
+def test_a_bound_that_cannot_fail_is_refused():
+    with pytest.raises(InputError, match="at_least or at_most"):
+        judge(by_condition(a=[1]), {"kind": "bound"})

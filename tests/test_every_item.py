@@ -1,0 +1,43 @@
+"""Every item runs, draws and meets its claims' queries, at the smallest scale."""
+
+import json
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pipeline.config.catalog import Catalog
+
+ITEMS = Catalog().names("figure")
+PAPERS = {"odrc": 16, "rebasics": 14, "kuramoto": 22, "wave": 5, "unsupervised": 8}
+
+
+def test_all_65_items_are_there():
+    counts = Counter(item.partition("/")[0] for item in ITEMS)
+    assert {paper: counts[paper] for paper in PAPERS} == PAPERS
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_each_item_of_a_paper_runs_at_smoke(lab, paper):
+    listed = {item["id"]: item for item in lab.json("stage=list", f"paper={paper}")}
+    figures = lab.json(f"paper={paper}", "profile=smoke", "executor.workers=1")["figures"]
+
+    assert [figure["id"] for figure in figures] == list(listed)
+    for figure in figures:
+        folder = Path(figure["dir"])
+        assert (folder / "figure.png").stat().st_size > 10_000
+        if listed[figure["id"]]["kind"] == "data":
+            numbers = pd.read_csv(folder / "data.csv")[["y", "z"]]
+            assert np.isfinite(numbers.apply(pd.to_numeric, errors="coerce")).any(axis=None)
+            claims = json.loads((folder / "claims.json").read_text())
+            assert {claim["verdict"] for claim in claims} <= {"not judged"}
+
+
+def test_the_paper_profile_is_valid_and_fits_an_ordinary_machine(lab):
+    reply = lab.run("paper=all", "profile=paper", "stage=plan", "out=new", "format=json")
+
+    assert 0 < reply.json["peak_memory_gb"] <= 2
+    assert "leaves out" not in reply.err  # every cell has a cost rule
+    assert not (lab.folder / "new").exists()
