@@ -54,29 +54,22 @@ class OpenLoopNetwork:
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """Consecutive units, as views (unit, trial) that one step reads and writes.
+    """Consecutive units, as views (unit, trial) that one step reads and writes."""
 
-    The state is held as z = 2x, since tanh x = 1 − 2 / (1 + exp z) takes less time than NumPy's
-    tanh, and agrees with it to the rounding of a number near 1.
-    """
-
-    doubled_states: Array
+    states: Array
     new_rates: Array
     pulse: Array
     add_recurrence: Callable[[Array], None]
 
     def advance(self, decay: float, is_pulsed: bool, noise: Array | None) -> None:
-        states, rates = self.doubled_states, self.new_rates
+        states = self.states
         states *= decay
         self.add_recurrence(states)
         if noise is not None:
             states += noise[: len(states)]
         if is_pulsed:
             states += self.pulse
-        np.exp(states, rates)
-        rates += 1.0
-        np.divide(2.0, rates, rates)
-        np.subtract(1.0, rates, rates)
+        np.tanh(states, self.new_rates)
 
 
 class RateBuffer:
@@ -94,15 +87,15 @@ class RateBuffer:
 
 
 class OpenLoopTrials:
-    """Trials of a `OpenLoopNetwork`, from the given states (unit, trial)."""
+    """Trials of an `OpenLoopNetwork`, from the given states (unit, trial)."""
 
     def __init__(self, network: OpenLoopNetwork, states: Array, rng: np.random.Generator) -> None:
         self.time_ms = -network.lead_in_ms
         self._network = network
-        dtype, gain = network.weights.dtype, 2 * network.dt_over_tau
-        self._doubled = np.array(2 * states, dtype, order="C")
+        dtype, gain = network.weights.dtype, network.dt_over_tau
+        self.states = np.array(states, dtype, order="C")
         n_units, n_trials = states.shape
-        n_segments = math.ceil(self._doubled.nbytes / SEGMENT_BYTES)
+        n_segments = math.ceil(self.states.nbytes / SEGMENT_BYTES)
         size = BLOCK_UNITS * math.ceil(n_units / (n_segments * BLOCK_UNITS))
         parts = [slice(start, min(start + size, n_units)) for start in range(0, n_units, size)]
         weights, pulse = gain * network.weights, (gain * network.pulse_drive).astype(dtype)
@@ -115,7 +108,7 @@ class OpenLoopTrials:
                 add = partial(accumulating_product(weights[part], n_trials), old.rates)
             else:
                 add = banded_product(blocks, part, old, new)
-            return Segment(self._doubled[part], new.rates[part], pulse[part, None], add)
+            return Segment(self.states[part], new.rates[part], pulse[part, None], add)
 
         # A step reads the rates of one buffer and writes those of the other; then they swap.
         first, second = (RateBuffer((n_units, n_trials), reach or 0, dtype) for _ in range(2))
@@ -130,19 +123,14 @@ class OpenLoopTrials:
         self.nudge(0.0)
 
     @property
-    def states(self) -> Array:
-        return self._doubled / 2
-
-    @property
     def rates(self) -> Array:
         return self._buffer.rates
 
     def nudge(self, amount: float) -> None:
-        self._doubled += 2 * amount
+        self.states += amount
         np.tanh(self.states, self.rates)
         self._buffer.close_ring()
 
-    @np.errstate(over="ignore")  # exp z = ∞ gives the right rate
     def run_until(self, time_ms: int) -> None:
         decay, pulse_ms = 1 - self._network.dt_over_tau, self._network.pulse_ms
         while self.time_ms < time_ms:

@@ -166,8 +166,8 @@ class ReBasics(PulsedReservoir):
             network = self.assemble(*self.draw_weights(self.n_units, draw))
             is_active = self.probe(network, draw)
             if np.count_nonzero(is_active) >= self.n_outputs:
-                shuffled = draw.rng("outputs").permutation(np.flatnonzero(is_active))
-                return Basis(network, is_active, shuffled[: self.n_outputs])
+                outputs = choose_active(is_active, self.n_outputs, draw.rng("outputs"))
+                return Basis(network, is_active, outputs)
         raise UnusableNetworkError(
             f"fewer than {self.n_outputs} units stayed active in each of {self.max_draws} draws"
         )
@@ -260,6 +260,16 @@ class ModularReBasics(ReBasics):
         blocks, inputs, activities = zip(*kept, strict=True)
         network = self.assemble(sparse.block_diag(blocks, format="csr"), np.concatenate(inputs))
         is_active, rng = np.concatenate(activities), streams.rng("outputs")
-        modules = np.arange(self.n_units).reshape(-1, self.module_size)
-        chosen = [rng.choice(units[is_active[units]], n_each, replace=False) for units in modules]
-        return Basis(network, is_active, rng.permutation(np.concatenate(chosen)))
+        chosen = choose_active(is_active.reshape(self.n_modules, -1), n_each, rng)
+        chosen += self.module_size * np.arange(self.n_modules)[:, None]
+        return Basis(network, is_active, rng.permutation(chosen.ravel()))
+
+
+def choose_active(is_active: Array, count: int, rng: np.random.Generator) -> Array:
+    """Return the places of `count` random active units along the last axis.
+
+    Every unit draws a lot, active or not. So a unit that rounding moves across the threshold, on
+    another processor or in another precision, changes one output and not all of them.
+    """
+    lots = np.where(is_active, rng.random(is_active.shape), np.inf)
+    return lots.argsort()[..., :count].copy()

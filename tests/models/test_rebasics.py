@@ -5,6 +5,7 @@ import pytest
 
 from pipeline.core.errors import InputError, UnusableNetworkError
 from pipeline.core.streams import Streams
+from pipeline.models.rebasics import choose_active
 from tests.models.rebasics_examples import esn, modular, ring, torus
 from tests.reference import rebasics as plain
 
@@ -46,6 +47,14 @@ def test_outputs_are_distinct_active_units(model):
     basis = model.draw_free_network(Streams(1))
     assert len(set(basis.output_units)) == model.n_features
     assert basis.is_active[basis.output_units].all()
+
+
+def test_a_unit_that_stops_being_active_changes_one_output():
+    is_active = np.arange(200) % 3 > 0
+    before = choose_active(is_active, 20, np.random.default_rng(0))
+    is_active[before[0]] = False
+    after = choose_active(is_active, 20, np.random.default_rng(0))
+    assert after[:-1].tolist() == before[1:].tolist()
 
 
 def test_a_ring_with_too_few_active_units_is_drawn_again():
