@@ -9,9 +9,7 @@ from scipy.linalg import get_blas_funcs
 from pipeline.core.errors import require, require_positive
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.models.leaky import LeakyBatch, LeakyModel, LeakyNetwork
-
-CACHED_BYTES = 160_000  # of state; with the work arrays, a batch then fits a core's own cache
+from pipeline.models.leaky import LeakyBatch, LeakyModel, LeakyNetwork, aligned_zeros
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +45,9 @@ class WaveReservoir(LeakyModel):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_positive(self, "fast_speed")
-        require(0 <= self.speed_drop <= self.fast_speed, self, "speed_drop", "choose 0 to fast_speed")
+        require(
+            0 <= self.speed_drop <= self.fast_speed, self, "speed_drop", "choose 0 to fast_speed"
+        )
         require(0 <= self.speed_scatter < 1, self, "speed_scatter", "choose 0 <= speed_scatter < 1")
         require(
             0 < self.courant_number <= 1, self, "courant_number", "stable waves need 0 < it <= 1"
@@ -58,11 +58,6 @@ class WaveReservoir(LeakyModel):
     @property
     def grid_shape(self) -> tuple[int, int]:
         return self.grid_size, self.grid_size
-
-    @property
-    def batch_size(self) -> int:
-        copy_bytes = 3 * self.n_features * np.dtype(self.precision).itemsize
-        return min(max(CACHED_BYTES // copy_bytes, 1), 32)
 
     def network(self, n_inputs: int, streams: Streams) -> "WaveNetwork":
         rows = np.arange(self.grid_size)[:, None]
@@ -108,7 +103,8 @@ class WaveBatch(LeakyBatch):
         axpy, is_damped = get_blas_funcs("axpy", dtype=self.state.dtype), damping.any()
         state, summed = self.state.reshape(3, -1), self.summed.reshape(3, -1)
         pressure, velocity, to_pressure, to_velocity = state[0], state[1:], summed[0], summed[1:]
-        stepped = np.empty_like(velocity)
+        stepped = aligned_zeros(velocity.size, state.dtype).reshape(velocity.shape)
+        flat_velocity = velocity.reshape(-1)
         flat_stepped, flat_to_velocity = stepped.reshape(-1), to_velocity.reshape(-1)
         # A neighbour is a fixed distance away in memory. Along a row that runs past the row's
         # end, so the edge column is written again. Views are made once: they cost as much as sums.
@@ -117,14 +113,22 @@ class WaveBatch(LeakyBatch):
         def edge(field: Array, index: int) -> Array:
             return field.reshape(model.grid_size, model.grid_size, n_copies)[:, index]
 
-        padded = np.zeros(row + len(pressure), pressure.dtype)
-        scaled, scaled_above, scaled_left = padded[row:], padded[:-row], padded[row - column : -column]
+        padded = aligned_zeros(row + len(pressure), state.dtype)
+        scaled, scaled_above, scaled_left = (
+            padded[row:],
+            padded[:-row],
+            padded[row - column : -column],
+        )
         to_down, to_across = to_velocity
         down, across = stepped
         first_scaled, first_across = edge(scaled, 0), edge(to_across, 0)
         last_across, last_to_pressure = edge(across, -1), edge(to_pressure, -1)
         inner_across, next_across = across[:-column], across[column:]
-        next_down, with_next_column, with_next_row = down[row:], to_pressure[:-column], to_pressure[:-row]
+        next_down, with_next_column, with_next_row = (
+            down[row:],
+            to_pressure[:-column],
+            to_pressure[:-row],
+        )
         pressure_gain = 1 - model.pressure_damping / model.leak
 
         def recur() -> None:
@@ -137,11 +141,11 @@ class WaveBatch(LeakyBatch):
                 np.subtract(to_velocity, stepped, out=to_velocity)
             stepped[:] = velocity
             axpy(flat_to_velocity, flat_stepped, stepped.size, model.leak)
-            np.add(to_velocity, velocity, out=to_velocity)
+            axpy(flat_velocity, flat_to_velocity)
             np.subtract(inner_across, next_across, out=with_next_column)
             last_to_pressure[:] = last_across
-            np.add(to_pressure, down, out=to_pressure)
-            np.subtract(with_next_row, next_down, out=with_next_row)
+            axpy(down, to_pressure)
+            axpy(next_down, with_next_row, len(next_down), -1.0)
             np.multiply(to_pressure, coupling, out=to_pressure)
             axpy(pressure, to_pressure, len(pressure), pressure_gain)
 

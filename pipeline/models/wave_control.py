@@ -28,8 +28,6 @@ class RandomControl(LeakyModel):
     gain: float
     mean_degree: float
 
-    batch_size = 32
-
     def __post_init__(self) -> None:
         super().__post_init__()
         require_positive(self, "gain", "mean_degree")

@@ -1,36 +1,11 @@
 """Rhythms as lists of beat times in seconds, and the pulse trains that sound them."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from pipeline.core.errors import require, require_positive
 from pipeline.core.series import Array
-
-
-class Rhythms(Protocol):
-    """The rhythms that a model is tested on."""
-
-    def beat_times_s(self) -> list[Array]:
-        """Return the rising beat times of each rhythm. Listening starts at 0."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Metronomes:
-    """Evenly spaced beats, one rhythm for each interval."""
-
-    intervals_ms: tuple[float, ...]
-    duration_s: float
-    first_beat_s: float = 0.3
-
-    def __post_init__(self) -> None:
-        require_positive(self, "intervals_ms", "duration_s", "first_beat_s")
-        is_distinct = len(set(self.intervals_ms)) == len(self.intervals_ms)
-        require(is_distinct, self, "intervals_ms", "name each interval once")
-
-    def beat_times_s(self) -> list[Array]:
-        return [np.arange(self.first_beat_s, self.duration_s, ms / 1e3) for ms in self.intervals_ms]
 
 
 @dataclass(frozen=True, kw_only=True)

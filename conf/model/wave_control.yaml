@@ -1,0 +1,5 @@
+# The random reservoir that Yuan, Wiggins and Botteldooren 2024 compare with.
+defaults: [_leaky, _self_]
+_target_: pipeline.models.wave_control.RandomControl
+gain: 1.0
+mean_degree: 5.0

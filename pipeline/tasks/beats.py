@@ -1,0 +1,242 @@
+"""Predicting each beat of a rhythm before it sounds (Yuan, Wiggins and Botteldooren 2024)."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from pipeline.core.batches import Tunable
+from pipeline.core.driven import InputDriven
+from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.protocols import Observations, TrainedObservations, require_capability
+from pipeline.core.series import Array, Series
+from pipeline.core.streams import Streams
+from pipeline.core.tapping import Tapping
+from pipeline.readouts.driven import DrivenModel
+from pipeline.readouts.ridge import RidgeRegression
+from pipeline.readouts.sgd import GradientDescent
+from pipeline.signals.beats import RandomRhythms, pulse_train
+from pipeline.tasks.beat_predictor import BeatPredictor, Listening
+from pipeline.tasks.copies import draw_network
+from pipeline.tasks.retuning import DynamicSelection, SpeedAdaptation
+
+Adaptation = Literal["c", "k", "c and k"]
+
+FIXED = "fixed"
+FIRST_BEAT_S = 0.3
+MIN_SCORED_BEATS = 3
+MAX_TEST_S = 3600
+SHUFFLED_ROWS = 1000  # of each sample in a batch; the readout sees them in random order
+DRIVEN_ROWS = 25  # so few that they are still in the cache when they are copied
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeatPrediction:
+    """Train a readout to give the pulse train `horizon_ms` ahead, and test it on other rhythms.
+
+    One trained readout is tested in several tunings: "fixed", each of `adaptations`, and each of
+    `speed_changes`. A model that taps by itself is not trained; its taps are sounded as pulses.
+
+    Observations have the axis `interval_ms`, the median interval of each test rhythm. `output`
+    (time_s, tuning, interval_ms) is what was predicted for each moment, `target` what was heard,
+    and `beat_s` the scored beats. `speed` is the factor on c, and `strength` the root mean square
+    of each feature, by row and column.
+
+    Parameters
+    ----------
+    beat_times_s : tuple of float or None
+        One rhythm to test, in place of the metronomes of `intervals_ms` and `test_duration_s`.
+    settling_s : float
+        Beats are scored from this long after the first.
+    horizon_ms : float
+        It is rounded to whole steps.
+    batch_size, stride : int
+        The training samples that run together, and the steps from one training row to the next.
+    penalty : float
+        Of ridge regression, on the mean squared error.
+    adaptations : tuple or None
+        None is "c and k" for a model that can be retuned, and nothing for any other.
+    speed_changes : tuple of float
+        Constant changes of c, as shares.
+    window_steps : int
+        The steps from one adaptation to the next.
+    """
+
+    intervals_ms: tuple[float, ...]
+    test_duration_s: float
+    beat_times_s: tuple[float, ...] | None = None
+    settling_s: float
+    step_ms: float
+    horizon_ms: float
+    pulse_width_ms: float
+    training: RandomRhythms
+    batch_size: int
+    stride: int
+    readout: Literal["sgd", "ridge"]
+    learning_rate: float
+    minibatch_size: int
+    penalty: float
+    adaptations: tuple[Adaptation, ...] | None
+    speed_changes: tuple[float, ...]
+    window_steps: int
+    speed_adaptation: SpeedAdaptation
+    selection: DynamicSelection
+
+    observes = ("output", "target", "beat_s", "speed", "strength")
+
+    def __post_init__(self) -> None:
+        require_positive(self, "intervals_ms", "test_duration_s", "step_ms", "batch_size", "stride")
+        require_positive(self, "learning_rate", "minibatch_size", "window_steps")
+        require_non_negative(self, "settling_s", "penalty")
+        require(self.horizon_ms >= self.step_ms, self, "horizon_ms", "must be at least step_ms")
+        is_resolved = self.pulse_width_ms >= 4 * self.step_ms
+        require(is_resolved, self, "pulse_width_ms", "must be at least 4 times step_ms")
+        is_trainable = 1e3 * self.training.duration_s > self.horizon_ms
+        require(is_trainable, self, "horizon_ms", "must be shorter than training.duration_s")
+        is_small = all(0 < abs(change) < 1 for change in self.speed_changes)
+        require(is_small, self, "speed_changes", "choose shares between -1 and 1, other than 0")
+        for field in ("intervals_ms", "adaptations", "speed_changes"):
+            values = getattr(self, field) or ()
+            require(len(set(values)) == len(values), self, field, "name each value once")
+        if self.beat_times_s is None:
+            self._check_metronomes()
+        else:
+            self._check_beats(np.asarray(self.beat_times_s, float))
+
+    def _check_metronomes(self) -> None:
+        is_apart = 2 * min(self.intervals_ms) > self.pulse_width_ms
+        require(is_apart, self, "intervals_ms", "must be above half of pulse_width_ms")
+        needed_s = FIRST_BEAT_S + self.settling_s + MIN_SCORED_BEATS * max(self.intervals_ms) / 1e3
+        remedy = f"choose from {needed_s:g} to {MAX_TEST_S}, or lower settling_s"
+        require(needed_s <= self.test_duration_s <= MAX_TEST_S, self, "test_duration_s", remedy)
+
+    def _check_beats(self, times_s: Array) -> None:
+        if len(outside := times_s[~((times_s >= 0) & (times_s <= MAX_TEST_S))]):
+            raise InputError(f"beat_times_s={outside[0]:g}: give seconds from 0 to {MAX_TEST_S}")
+        if len(close := np.flatnonzero(2e3 * np.diff(times_s) <= self.pulse_width_ms)):
+            raise InputError(
+                f"beat_times_s={times_s[close[0]]:g}, {times_s[close[0] + 1]:g}: times must rise, "
+                f"by more than half of pulse_width_ms ({self.pulse_width_ms:g})"
+            )
+        if len(times_s) == 0 or len(self._scored(times_s)) < MIN_SCORED_BEATS:
+            raise InputError(
+                f"beat_times_s={len(times_s)} beats: give at least {MIN_SCORED_BEATS} that come "
+                f"settling_s ({self.settling_s:g}) after the first, or lower settling_s"
+            )
+
+    @property
+    def horizon_steps(self) -> int:
+        return round(self.horizon_ms / self.step_ms)
+
+    def rhythms(self) -> dict[float, Array]:
+        """Return the beat times of each test rhythm, by its median interval in milliseconds."""
+        if self.beat_times_s is not None:
+            times_s = np.asarray(self.beat_times_s, float)
+            return {round(1e3 * float(np.median(np.diff(times_s)))): times_s}
+        return {
+            ms: np.arange(FIRST_BEAT_S, self.test_duration_s, ms / 1e3) for ms in self.intervals_ms
+        }
+
+    def time_s(self, duration_s: float) -> Array:
+        return np.arange(round(1e3 * duration_s / self.step_ms)) * self.step_ms / 1e3
+
+    def test_time_s(self) -> Array:
+        """Return the times of the test, which ends half an interval after the last beat."""
+        ends_s = [1.5 * beats_s[-1] - 0.5 * beats_s[-2] for beats_s in self.rhythms().values()]
+        return self.time_s(max(ends_s) + 2e-3 * self.step_ms)
+
+    def tunings(self, model: object) -> dict[str, dict[str, Any]]:
+        """Return the options of `BeatPredictor.listen` for each tuning, by its name."""
+        by_default = ("c and k",) * isinstance(model, Tunable)
+        tunings: dict[str, dict[str, Any]] = {FIXED: {}}
+        for name in by_default if self.adaptations is None else self.adaptations:
+            tunings[name] = {
+                "speed_adaptation": self.speed_adaptation if name != "k" else None,
+                "selection": self.selection if name != "c" else None,
+            }
+        return tunings | {f"c {100 * s:+g}%": {"speed_change": s} for s in self.speed_changes}
+
+    def check(self, model: Any) -> None:
+        if not isinstance(model, Tapping):
+            require_capability(model, InputDriven)
+        if self.adaptations or self.speed_changes:
+            require_capability(model, Tunable)
+
+    def run(self, model: Any, streams: Streams) -> Observations:
+        rhythms, time_s = self.rhythms(), self.test_time_s()
+        heard, testing = self._pulses(list(rhythms.values()), time_s), streams.child("test")
+        if isinstance(model, Tapping):
+            taps_s = [
+                model.tap_times_s(beats_s, time_s[-1], testing.child(f"{interval_ms:g}"))
+                for interval_ms, beats_s in rhythms.items()
+            ]
+            output = self._pulses(taps_s, time_s)
+            tapped = Listening(output, np.ones(heard.shape), np.sqrt(np.mean(output**2, axis=0)))
+            return self._observations({FIXED: tapped}, heard, (1, 1))
+        predictor = self.train(model, streams)
+        # Every tuning gets the same noise, so that they differ by the tuning alone.
+        listenings = {
+            name: predictor.listen(heard, testing, **options)
+            for name, options in self.tunings(model).items()
+        }
+        shape = model.grid_shape if isinstance(model, Tunable) else (1, model.n_features)
+        return TrainedObservations(self._observations(listenings, heard, shape), predictor)
+
+    def train(self, model: DrivenModel, streams: Streams) -> BeatPredictor:
+        """Pass once over the training samples. Memory does not grow with their number or length."""
+        network, n_features = draw_network(model, 1, streams), model.n_features
+        samples = self.training.draw(streams.rng("training rhythms"))
+        time_s = self.time_s(self.training.duration_s)
+        learner = (
+            RidgeRegression(n_features, 1)
+            if self.readout == "ridge"
+            else GradientDescent(
+                n_features, self.learning_rate, self.minibatch_size, streams.rng("training order")
+            )
+        )
+        for first in range(0, len(samples), self.batch_size):
+            rhythms = samples[first : first + self.batch_size]
+            batch = network.batch(len(rhythms), streams.child(f"training {first}"))
+            for block_s in _pieces(time_s, SHUFFLED_ROWS * self.stride):
+                ahead_s = block_s[:: self.stride] + self.horizon_steps * self.step_ms / 1e3
+                inputs = _pieces(self._pulses(rhythms, block_s), DRIVEN_ROWS * self.stride)
+                features = np.empty((len(ahead_s), len(rhythms), n_features), np.float32)
+                for rows, piece in zip(_pieces(features, DRIVEN_ROWS), inputs, strict=True):
+                    rows[:] = batch.drive(piece[..., None], self.stride)
+                targets = self._pulses(rhythms, ahead_s)
+                learner.add(features.reshape(-1, n_features), targets.reshape(-1, 1))
+        return BeatPredictor(
+            network=network,
+            readout=learner.solve(self.penalty * learner.n_samples)
+            if isinstance(learner, RidgeRegression)
+            else learner.readout(),
+            horizon_steps=self.horizon_steps,
+            window_steps=self.window_steps,
+        )
+
+    def _pulses(self, rhythms: list[Array], time_s: Array) -> Array:
+        return np.column_stack([pulse_train(r, time_s, self.pulse_width_ms / 1e3) for r in rhythms])
+
+    def _scored(self, beats_s: Array) -> Array:
+        return beats_s[beats_s >= beats_s[0] + self.settling_s]
+
+    def _observations(
+        self, listenings: dict[str, Listening], heard: Array, shape: tuple[int, int]
+    ) -> Observations:
+        rhythms, runs = self.rhythms(), listenings.values()
+        scored_s = [self._scored(beats_s) for beats_s in rhythms.values()]
+        time, rhythm = {"time_s": self.test_time_s()}, {"interval_ms": np.array(list(rhythms))}
+        tested: dict[str, Any] = {"tuning": list(listenings), **rhythm}
+        strengths = [run.strength.reshape(-1, *shape) for run in runs]
+        owners = np.repeat(list(rhythms), [len(beats_s) for beats_s in scored_s])
+        return {
+            "output": Series(np.stack([run.output for run in runs], axis=1), time | tested),
+            "target": Series(heard, time | rhythm),
+            "beat_s": Series(np.concatenate(scored_s), {"interval_ms": owners}),
+            "speed": Series(np.stack([run.speed for run in runs], axis=1), time | tested),
+            "strength": Series(strengths, tested | {"row": None, "column": None}),
+        }
+
+
+def _pieces(rows: Array, length: int) -> list[Array]:
+    return [rows[start : start + length] for start in range(0, len(rows), length)]
