@@ -14,7 +14,7 @@ class Trials(Protocol):
 
     @property
     def states(self) -> Array:
-        """The states now, as (unit, trial)."""
+        """The states now, as (unit, trial). Later steps may overwrite them."""
 
     @property
     def rates(self) -> Array:

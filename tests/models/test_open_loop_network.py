@@ -64,7 +64,7 @@ def test_noise_is_white_gaussian_and_separate_for_each_unit_and_trial(source, mo
     states = []
     for time_ms in range(3001):
         trials.run_until(time_ms)
-        states.append(trials.states.ravel())
+        states.append(trials.states.flatten())
     kicks = (np.array(states[1:]) - 0.9 * np.array(states[:-1])) / (0.1 * 0.5)
     assert kicks.std() == pytest.approx(1, abs=0.01)
     assert (kicks**4).mean() == pytest.approx(3, abs=0.1)

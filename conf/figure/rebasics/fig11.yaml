@@ -20,8 +20,8 @@ studies:
         quick: [0.05, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6]
         smoke: [0.1, 0.2]
     sweep:
-      model.n_neighbours: {paper: [10, 20, 30, 40], quick: [10, 20, 40]}   # our choice
-      model.g: {paper: [1.0, 1.2, 1.4, 1.6], quick: [1.0, 1.2, 1.6]}       # our choice
+      model.n_neighbours: {paper: [10, 20, 30, 40], smoke: [10, 20, 40]}   # our choice
+      model.g: {paper: [1.0, 1.2, 1.4, 1.6], smoke: [1.0, 1.2, 1.6]}       # our choice
     seeds: {paper: 20, quick: 3, smoke: 1}
 
 panels:
@@ -41,6 +41,7 @@ claims:
   - id: best-setting
     says: The timing capacity is greatest at M = 20 and g = 1.2.
     paper_value: M = 20, g = 1.2
+    needs: {task.interval_s: 120}   # the paper defines the capacity up to 120 s
     check: {<<: *capacity, kind: best, at: {model.n_neighbours: 20, model.g: 1.2}}
   - id: low-at-low-gain
     says: The capacity is lower at g = 1.0, whatever M is.

@@ -21,7 +21,7 @@ studies:
         smoke: [0.1, 0.2]
     sweep:
       model.n_neighbours: [4, 8, 12]   # paper
-      model.g: {paper: [1.0, 1.2, 1.4, 1.6], quick: [1.0, 1.2, 1.6]}   # our choice
+      model.g: {paper: [1.0, 1.2, 1.4, 1.6], smoke: [1.0, 1.2, 1.6]}   # our choice
     seeds: {paper: 20, quick: 3, smoke: 1}
 
 panels:
@@ -40,4 +40,5 @@ claims:
   - id: best-setting
     says: The timing capacity is greatest at M = 4 and g = 1.2.
     paper_value: M = 4, g = 1.2
+    needs: {task.interval_s: 120}   # the paper defines the capacity up to 120 s
     check: {kind: best, value: capacity_s, unusable_as: 0, at: {model.n_neighbours: 4, model.g: 1.2}}

@@ -21,7 +21,7 @@ studies:
       task.distances: [1]
       metric: [converged_share, traces]
       metric.traces.names: [activity, trial_spread]
-    seeds: {paper: 20, smoke: 1}
+    seeds: {paper: 20, quick: 5, smoke: 1}
 
 define:
   time: &time {column: time_s, label: Time (s), limits: {paper: [-2.05, 3], smoke: [-0.25, 0.3]}}

@@ -14,7 +14,7 @@ studies:
       model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
       task: free_run
       task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
-    seeds: {paper: 20, smoke: 1}
+    seeds: {paper: 20, quick: 5, smoke: 1}
 
 define:
   active: &active {value: inner_product_by_distance, reduce: {over: distance, by: mean}}

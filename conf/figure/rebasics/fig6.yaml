@@ -21,8 +21,8 @@ studies:
       task.n_trials: {paper: 10, quick: 2}
       metric.local_lyapunov.fit_from_s: {paper: 1.0, smoke: 0.1}
     sweep:
-      model.n_neighbours: {paper: [10, 20, 30, 40], quick: [10, 20, 40]}   # our choice
-      model.g: {paper: [1.0, 1.2, 1.4, 1.6], quick: [1.0, 1.2, 1.6]}       # our choice
+      model.n_neighbours: {paper: [10, 20, 30, 40], smoke: [10, 20, 40]}   # our choice
+      model.g: {paper: [1.0, 1.2, 1.4, 1.6], smoke: [1.0, 1.2, 1.6]}       # our choice
     seeds: {paper: 20, quick: 3, smoke: 1}
 
 panels:

@@ -16,7 +16,7 @@ studies:
       task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
     sweep:
       model.g: [1.0, 1.2]   # paper
-    seeds: {paper: 20, smoke: 1}
+    seeds: {paper: 20, quick: 5, smoke: 1}
 
 panels:
   a:

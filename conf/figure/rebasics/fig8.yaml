@@ -19,7 +19,7 @@ studies:
       task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
     sweep:
       model.n_neighbours: [10, 20, 30, 40]   # our choice
-    seeds: {paper: 20, quick: 10, smoke: 1}
+    seeds: {paper: 20, quick: 5, smoke: 1}
 
 panels:
   a:
