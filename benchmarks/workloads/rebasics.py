@@ -52,7 +52,7 @@ def ring_steps(length: float) -> Contest:
     def floor() -> None:
         for _ in range(model.lead_in_ms + n_steps):
             np.matmul(blocks, windows[: len(blocks)], sums)
-            np.exp(sums, sums)
+            np.tanh(sums, sums)
 
     return Contest(ours=ours, rival=rival, tolerance=0.01, rival_share=1 / N_TRIALS, floor=floor)
 

@@ -131,5 +131,5 @@ panels:
     nodes:
       lattice: {at: [2.7, 2.7], shape: grid, size: [4, 4]}
     arrows:
-      - {from: [1, 4.4], via: [[0.4, 4.4], [0.4, 5.3], [5, 5.3], [5, 4.4]], to: [4.4, 4.4], heads: both, color: blue}
-      - {from: [3.55, 1], via: [[3.55, 0.4], [5.6, 0.4], [5.6, 4.9], [3.55, 4.9]], to: [3.55, 4.4], heads: both, color: red}
+      - {from: [0.87, 4.4], via: [[0.3, 4.4], [0.3, 5.5], [5.1, 5.5], [5.1, 4.4]], to: [4.53, 4.4], heads: both, color: blue}
+      - {from: [3.55, 0.87], via: [[3.55, 0.3], [5.6, 0.3], [5.6, 5.1], [3.55, 5.1]], to: [3.55, 4.53], heads: both, color: red}
