@@ -1,0 +1,3 @@
+loosest_phase:
+  _target_: pipeline.metrics.phase_slips.LoosestPhase
+  every: 10
