@@ -1,2 +1,0 @@
-feature_count:
-  _target_: pipeline.metrics.size.FeatureCount
