@@ -2,3 +2,4 @@ excerpt:
   _target_: pipeline.metrics.excerpt.Excerpt
   n_samples: 500
   every: 1
+  names: [target, output]   # or difference

@@ -11,5 +11,5 @@ n_train_steps: 4000        # paper
 n_test_steps: 200          # our choice
 n_trials: 5                # our choice
 trial_spacing_steps: 200   # our choice
-input_noise: 0.0           # paper: 0, or 0.01
+input_noise: 0.001         # our choice, which keeps the loop stable; the paper has 0 and 0.01
 scaling: range             # paper: to ±1

@@ -6,6 +6,7 @@ defaults:
 
 n_train_steps: 10000
 n_test_steps: 600
+input_noise: 0.0
 scaling: standard
 fit:
   penalty: 1.0e-4

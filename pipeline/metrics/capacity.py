@@ -21,14 +21,17 @@ class InformationCapacity:
     ----------
     significance : float
         z.
+    highest_low_degree : int
+        Where `low_degree_capacity` ends, and `high_degree_capacity` takes over.
     """
 
     significance: float
+    highest_low_degree: int = 3
 
     needs = ("explained_share", "target_degree", "rank", "n_samples")
 
     def __post_init__(self) -> None:
-        require_non_negative(self, "significance")
+        require_non_negative(self, "significance", "highest_low_degree")
 
     def measure(self, observations: Observations) -> Measurements:
         shares, degrees, rank, n_samples = (observations[name].values for name in self.needs)
@@ -39,5 +42,7 @@ class InformationCapacity:
         return {
             "capacity": float(by_degree.sum()),
             "capacity_by_degree": Series(by_degree, {"degree": np.arange(len(by_degree)) + 1}),
+            "low_degree_capacity": float(by_degree[: self.highest_low_degree].sum()),
+            "high_degree_capacity": float(by_degree[self.highest_low_degree :].sum()),
             "rank": float(rank),
         }

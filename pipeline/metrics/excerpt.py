@@ -1,6 +1,7 @@
 """Keeping the start of a long test in full detail, so that a figure can draw it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from pipeline.core.series import Series
 
 @dataclass(frozen=True, kw_only=True)
 class Excerpt:
-    """Records the target, the output and their `difference`: `n_samples`, `every` steps apart."""
+    """Records `n_samples` of the first trial, `every` steps apart, in single precision."""
 
     n_samples: int
     every: int = 1
+    names: tuple[Literal["target", "output", "difference"], ...] = ("target", "output")
 
     needs = ("output", "target")
 
@@ -25,6 +27,9 @@ class Excerpt:
         kept = slice(0, self.n_samples * self.every, self.every)
         time = next(iter(observations["output"].axes))
         output, target = (observations[name].take(time, kept) for name in self.needs)
+        if "trial" in output.axes:
+            output = output.take("trial", 0)
+            target = target.take("trial", 0) if "trial" in target.axes else target
         difference = Series(output.values - target.aligned_to(output), output.axes)
         named = {"target": target, "output": output, "difference": difference}
-        return {name: Series(s.values.astype(np.float32), s.axes) for name, s in named.items()}
+        return {n: Series(named[n].values.astype(np.float32), named[n].axes) for n in self.names}

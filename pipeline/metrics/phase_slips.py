@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.core.errors import require_positive
 from pipeline.core.protocols import Measurements, Observations
-from pipeline.core.series import Array
+from pipeline.core.series import Array, Series
 
 
 def slips_by_step(phase_shifts: Array) -> Array:
@@ -55,3 +55,23 @@ class PhaseSlips:
             "slipped_at_times": float(at_times),
             "error_near_slips": float(np.sqrt(ratio)),
         }
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoosestPhase:
+    """Records `loosest_turns`: the phase shift of the oscillator that strays farthest, in turns."""
+
+    every: int
+
+    needs = ("phase_shift",)
+
+    def __post_init__(self) -> None:
+        require_positive(self, "every")
+
+    def measure(self, observations: Observations) -> Measurements:
+        shifts = observations["phase_shift"]
+        if not shifts.values.size:
+            return {}
+        loosest = shifts.take("oscillator", int(np.abs(shifts.values).max(axis=0).argmax()))
+        kept = loosest.take("time", slice(None, None, self.every))
+        return {"loosest_turns": Series(kept.values / (2 * np.pi), kept.axes)}

@@ -46,7 +46,7 @@ class Observer:
     scaling: ScalingRule
     fit: Fit
 
-    observes = ("target", "output", "phase_shift", "n_draws", "n_features")
+    observes = ("target", "output", "phase_shift", "n_draws", "n_features", "n_inputs")
 
     def __post_init__(self) -> None:
         require_channel_numbers(self, "inputs", "columns")
@@ -86,6 +86,7 @@ class Observer:
             "phase_shift": Series(phase_shift, {"time": time, "oscillator": None}),
             "n_draws": Series(oscillators.n_draws if oscillators else 1.0),
             "n_features": Series(model.n_features),
+            "n_inputs": Series(len(heard)),
         }
         trained = TrainedReservoir(reservoir, readout, input_scaling, output_scaling)
         return TrainedObservations(observations, trained)

@@ -34,7 +34,7 @@ class PolynomialAverage:
     n_test_steps: int
     fit: Fit
 
-    observes = ("target", "output", "n_features")
+    observes = ("target", "output")
 
     def __post_init__(self) -> None:
         require_positive(self, "windows", "n_train_steps", "n_test_steps")
@@ -60,5 +60,4 @@ class PolynomialAverage:
         return {
             "target": Series(targets[split:], axes),
             "output": Series(read_out(drive, readout, inputs[split:]), axes),
-            "n_features": Series(model.n_features),
         }
