@@ -3,4 +3,4 @@ lyapunov_spectra:
   channels: [0, 1, 2]
   stride: 4             # our choice, on the true lorenz_fine, as are the next two
   evolution_steps: 40
-  n_neighbours: 20
+  n_neighbours: 10

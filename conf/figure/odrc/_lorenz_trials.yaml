@@ -1,0 +1,37 @@
+# The page and the claims of Figures 6 and A.14. It builds on _chaos, _trials and _lorenz.
+size_in: [7.0, 7.6]
+layout:
+  - output lorenz_x lorenz_x
+  - units lorenz_y lorenz_y
+  - oscillators lorenz_z lorenz_z
+  - orbit orbit return_map
+width_ratios: [1, 0.15, 1]
+height_ratios: [1, 1.2, 1.2, 2.4]
+
+define:
+  caption: "The first seed; the claims use all seeds. a: the end of the task in ten test trials, overlaid, with the target dashed."
+
+studies:
+  example: {set: "${figure.define.lorenz_trials_example}"}
+
+panels:
+  output: {title: '$\mathbf{a}$', y: Output $x$}
+  lorenz_x: {title: '$\mathbf{b}$'}
+  orbit: {title: '$\mathbf{c}$'}
+  return_map: {title: '$\mathbf{d}$'}
+
+claims:
+  - id: reproduces-lorenz
+    says: The output matches the Lorenz series through the 20 s that it learned.
+    needs: ${figure.define.full_size}
+    check: {kind: bound, study: lorenz, value: r_squared, at_least: 0.9}
+  - id: looks-like-lorenz
+    says: Afterwards the output has the shape of the Lorenz attractor.
+    needs: ${figure.define.full_size}
+    check:
+      - {kind: bound, study: lorenz, value: attractor_distance, where: {part: after}, at_most: 3}
+      - {kind: bound, study: lorenz, value: lyapunov, where: {part: after, exponent: 1}, at_least: 0}
+  - id: keeps-the-tent
+    says: Afterwards the successive maxima of z still lie on the tent of the Lorenz system.
+    needs: ${figure.define.full_size}
+    check: {kind: bound, study: lorenz, value: return_map_distance, where: {part: after}, at_most: 3}
