@@ -21,6 +21,7 @@ Settings = Mapping[str, Any]
 
 COMPONENT_ROOTS = ("model", "task", "metric")
 DEFAULT_METRICS_KEY = "_metrics_"
+FILE_SUFFIX = "_file"  # of the task that stands in for another when task.data names a file
 CONFIG_FAULTS = (HydraException, OmegaConfBaseException, yaml.YAMLError, UnicodeDecodeError)
 
 _PACKAGE = Path(__file__).parents[1]
@@ -69,6 +70,8 @@ class Catalog:
         for group in ("model", "task"):
             if group not in choices:
                 raise InputError(f"Name a {group}: one of {', '.join(self.names(group))}.")
+        if "task.data" in settings and f"{choices['task']}{FILE_SUFFIX}" in self.names("task"):
+            choices["task"] += FILE_SUFFIX
         if "metric" not in choices:
             choices["metric"] = list(self._compose(choices).task.get(DEFAULT_METRICS_KEY, []))
         edits = {key: value for key, value in settings.items() if key not in choices}

@@ -25,10 +25,7 @@ class Component:
 
 def build(config: Any, path: str) -> Component:
     """Check and build the object that a config describes; `path` names it in errors."""
-    if not _is_component(config):
-        raise InputError(f"{path} has no {TARGET}. Check its spelling, and that it is selected.")
-    factory = _locate(config[TARGET], path)
-    parameters = _parameters(factory)
+    parameters, factory = parameters_of(config, path), _locate(config[TARGET], path)
     for key in config:
         if key != TARGET and key not in parameters:
             raise unknown_name("key", f"{path}.{key}", (f"{path}.{name}" for name in parameters))
@@ -47,6 +44,13 @@ def build(config: Any, path: str) -> Component:
         raise InputError(f"{path}{'.' if names_a_field else ': '}{error}") from error
     canonical = {name: argument.config for name, argument in arguments.items()}
     return Component(instance, {TARGET: config[TARGET], **canonical})
+
+
+def parameters_of(config: Any, path: str) -> dict[str, inspect.Parameter]:
+    """Return the parameters of the class that a config names."""
+    if not _is_component(config):
+        raise InputError(f"{path} has no {TARGET}. Check its spelling, and that it is selected.")
+    return _parameters(_locate(config[TARGET], path))
 
 
 def flatten(config: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -95,6 +99,8 @@ def _validator(annotation: Any) -> TypeAdapter[Any] | None:
 
 
 def _argument(value: Any, annotation: Any, path: str) -> Component:
+    if isinstance(value, Component):
+        return value
     if _is_component(value):
         return build(value, path)
     if isinstance(value, list) and any(map(_is_component, value)):

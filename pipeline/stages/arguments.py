@@ -13,8 +13,8 @@ from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import RangeSweep
-from hydra.errors import OverrideParseException
+from hydra.core.override_parser.types import Quote, QuotedString, RangeSweep
+from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 
 from pipeline.config.catalog import (
@@ -40,6 +40,8 @@ OPTION_KEYS = [
 SHARED_BY_JOBS = (
     *("stage", "out", "reuse", "format", "executor", "budget_minutes", "store_wait_minutes"),
 )
+PATH_KEYS = ("out", "task.data", "task.train_data")
+HIDDEN_INTERPOLATION = "\ue000"  # stands for "${" while Hydra has a user's text, and would expand it
 MAX_JOBS = 2000  # Hydra takes about a tenth of a second to compose each
 
 
@@ -121,6 +123,7 @@ def _checked(argument: str, given_keys: set[str], catalog: Catalog) -> str:
     _, key, text = match.groups()
     if catalog.is_group(key.replace(".", "/")):
         key = key.replace(".", "/")
+    text = _quoted_if_needed(key, text.replace("${", HIDDEN_INTERPOLATION))
     override = _parse(f"{key}={text}")
     if catalog.is_group(key):
         if not override.is_sweep_override() or override.is_choice_sweep():
@@ -140,18 +143,45 @@ def _checked(argument: str, given_keys: set[str], catalog: Catalog) -> str:
     return f"{key}={text}"
 
 
+def _quoted_if_needed(key: str, text: str) -> str:
+    """Quote a path or a column's name that Hydra's grammar would refuse or misread."""
+
+    def quoted(part: str) -> str:
+        return QuotedString(part, Quote.single).with_quotes()
+
+    if key in PATH_KEYS and Path(text.replace(HIDDEN_INTERPOLATION, "${")).exists():
+        return quoted(text)
+    try:
+        _parse(f"{key}={text}")
+    except InputError:
+        if re.match(r"['\"{]|\[.*['\"[]|(range|choice|interval|glob)\(", text):
+            raise
+        if text.startswith("[") and text.endswith("]"):
+            return f"[{','.join(quoted(part.strip()) for part in text[1:-1].split(','))}]"
+        return ",".join(map(quoted, text.split(",")))
+    return text
+
+
+def _restored(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_restored(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _restored(item) for key, item in value.items()}
+    return value.replace(HIDDEN_INTERPOLATION, "${") if isinstance(value, str) else value
+
+
 def _dotted_guesses(key: str) -> list[str]:
     return [f"{root}.{key.partition('.')[2]}" for root in OPEN_ROOTS] if "." in key else []
 
 
 def _parse(argument: str) -> Any:
-    key, _, text = argument.partition("=")
+    key = argument.partition("=")[0]
     try:
         return OverridesParser.create().parse_override(argument)
-    except OverrideParseException as error:
+    except HydraException as error:
         raise InputError(
-            f"Cannot read {argument}. Text with special characters needs quotes that reach Hydra, "
-            f"as in \"{key}='{text}'\"."
+            f"Cannot read {_restored(argument)}. Close its brackets and quotes; text that has any "
+            f"needs quotes that reach Hydra, as in \"{key}='…'\"."
         ) from error
 
 
@@ -160,12 +190,13 @@ def _request(config: DictConfig, catalog: Catalog) -> Request:
     for override in map(_parse, HydraConfig.get().overrides.task):
         if override.is_delete():
             raise InputError(f"{override.input_line}: keys cannot be removed. Give it a value.")
-        overrides[override.key_or_group] = override.value()
+        overrides[override.key_or_group] = _restored(override.value())
     plain = OmegaConf.masked_copy(
         config, [f.name for f in fields(Options) if f.name not in OPEN_ROOTS]
     )
     options = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(Options), plain))
     assert isinstance(options, Options)
+    options.out = _restored(options.out)
     check_options(options)
     settings = {k: v for k, v in overrides.items() if re.split(r"[./]", k)[0] in OPEN_ROOTS}
     return Request(options, catalog, settings.pop("figure", None), settings)

@@ -98,7 +98,7 @@ def test_a_sweep_with_a_failed_cell_keeps_the_others(lab):
         ("model=odrc_sine task=timing model.n_units=10000000", "GB of memory, and the limit is"),
         ("model=odrc_sine task=denoise", "Model 'odrc_sine' cannot do task 'denoise'"),
         ("model=toy task=copy metric=attractor", "needs reference"),
-        ("model=toy task=copy model.note=a=b", "needs quotes"),
+        ("model=toy task=copy model.note=[a,[b", "needs quotes"),
         ("model=toy task=copy nonsense", "nonsense"),
         ("-m model=toy task=copy seed=range(1000) task.n_steps=range(1,1001)", "1,000,000 jobs"),
         ("-m model=toy task=copy seed=range(0,5,0)", "step"),
@@ -132,8 +132,9 @@ def test_a_faulty_figure_file_is_named(lab, content, message):
 def test_help_and_list_import_neither_mlflow_nor_matplotlib(lab):
     script = (
         "import sys; from pipeline.cli import main\n"
-        "main(['--help']); main(['stage=list', 'paper=unsupervised'])\n"
-        "print({'mlflow', 'matplotlib'} & set(sys.modules))"
+        "import atexit; main(['stage=list', 'paper=unsupervised'])\n"
+        "atexit.register(lambda: print({'mlflow', 'matplotlib'} & set(sys.modules)))\n"
+        "main(['--help'])"
     )
     reply = finish(lab.start_python("-c", script))
     assert "budget_minutes" in reply.out

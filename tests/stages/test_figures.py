@@ -85,7 +85,7 @@ def test_edits_recompute_only_the_cells_of_the_edited_model(lab):
         return finish(process).json["cells"]["computed"]
 
     replace_in(copy / "pipeline/plots/panels/lines.py", "alpha=0.2", "alpha=0.3")
-    replace_in(copy / "pipeline/models/odrc.py", '"""', '"""Reworded. ')
+    replace_in(copy / "pipeline/models/odrc.py", "Oscillation-driven", "Reworded")
     replace_in(copy / "pipeline/models/odrc.py", "\nimport numpy", "\n# A comment.\nimport numpy")
     assert computed_by_the_copy() == 0
     with (copy / "pipeline/models/rate_network.py").open("a") as module:

@@ -1,0 +1,2 @@
+held_out:
+  _target_: pipeline.metrics.held_out.HeldOutErrors

@@ -1,0 +1,52 @@
+"""A user's data, as tasks get it. Files, names of columns and dates stay at the edge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.errors import InputError
+from pipeline.core.series import Array
+
+FILE_ROW = "file_row"  # the axis of observations that line up with a recording's rows
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Evenly spaced samples (row, channel), in the user's own units.
+
+    `is_filled` has the same shape, and marks the values that stand in for gaps.
+    """
+
+    values: Array
+    is_filled: Array
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def until(self, stop: int) -> Array:
+        """Return the first rows, with no trace of later ones: a gap at their end holds its level."""
+        values = self.values[:stop].copy()
+        for channel, is_filled in zip(values.T, self.is_filled[:stop].T, strict=True):
+            last = np.flatnonzero(~is_filled)[-1]
+            channel[last:] = channel[last]
+        return values
+
+    def require_rows(self, n_rows: int, purpose: str) -> None:
+        if len(self) < n_rows:
+            raise InputError(
+                f"the data have {len(self)} rows, and {purpose} needs at least {n_rows}."
+            )
+
+    def require_variation(self, n_rows: int) -> None:
+        if np.any(np.ptp(self.until(n_rows), axis=0) == 0):
+            raise InputError(
+                f"a column is constant in its first {n_rows} rows, which train the model. It must "
+                "vary there: hold out fewer rows, or choose another column."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """The times at which something happened, in seconds and in order."""
+
+    times_s: Array

@@ -1,0 +1,42 @@
+"""Errors on the held-out rows of a user's file, beside those of simple rivals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.core.protocols import Measurements, Observations
+from pipeline.core.series import Array
+from pipeline.metrics.scores import squared_correlation
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeldOutErrors:
+    """Filled gaps are not scored. The predictions themselves are kept whole.
+
+    `rmse` is in the file's units. `nrmse` divides each channel by its standard deviation in
+    training, and so can compare across channels.
+    """
+
+    needs = ("target", "is_scored", "training_std", "output", "baseline", "prediction")
+
+    def measure(self, observations: Observations) -> Measurements:
+        target, is_scored, spread, output = (observations[name].values for name in self.needs[:4])
+        baseline = observations["baseline"]
+
+        def errors(values: Array, prefix: str) -> dict[str, float]:
+            misses = {"rmse": values - target, "nrmse": (values - target) / spread}
+            return {
+                prefix + name: float(np.nan_to_num(np.sqrt(np.mean(miss[is_scored] ** 2)), nan=np.inf, posinf=np.inf))
+                for name, miss in misses.items()
+            }
+
+        channels = zip(output.T, target.T, is_scored.T, strict=True)
+        likeness = [squared_correlation(ours[kept], true[kept]) for ours, true, kept in channels]
+        scores = errors(output, "") | {"r_squared": float(np.mean(likeness))}
+        for index, name in enumerate(baseline.axes["baseline"]):
+            scores |= errors(baseline.values[:, index], f"{name}_")
+        return {**scores, **{k: v for k, v in observations.items() if k in self.kept or not v.axes}}
+
+    @property
+    def kept(self) -> tuple[str, ...]:
+        return "target", "output", "baseline", "prediction"

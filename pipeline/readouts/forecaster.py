@@ -1,0 +1,120 @@
+"""Forecasting a recorded series in closed loop, with settings chosen on its own end."""
+
+import copy
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from pipeline.core.driven import Reservoir
+from pipeline.core.series import Array
+from pipeline.readouts.driven import Scaling, blocks
+from pipeline.readouts.ridge import LinearReadout, RidgeRegression
+
+MIN_ROWS = 40
+PENALTIES = (1e-9, 1e-7, 1e-5, 1e-3, 1e-1)  # relative to the features' mean variance, per sample
+GAINS = (0.1, 0.3, 1.0)
+VALIDATION_SHARE = 0.25
+N_ORIGINS = 10
+MAX_VALIDATED_STEPS = 100
+MAX_TUNING_ROWS = 20_000
+MAX_WASHOUT_ROWS = 100
+HEADROOM = 0.25  # how far a forecast step may leave the range of the training steps, as its share
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A drawn reservoir, and how it hears the series: as levels or as changes, times a gain."""
+
+    reservoir: Reservoir
+    gain: float
+    differences: bool
+
+
+class Forecaster:
+    """It hears true rows, and forecasts from the last of them. Both are in the series' units."""
+
+    def __init__(self, candidate: Candidate, series: Array) -> None:
+        """Scale by the series, and hear its first row."""
+        self.candidate = copy.deepcopy(candidate)
+        self.candidate.reservoir.reset()
+        modelled = np.diff(series, axis=0) if candidate.differences else series
+        self.scaling = Scaling.of(modelled, "standard")
+        scaled = self.scaling.apply(modelled)
+        margin = HEADROOM * np.ptp(scaled, axis=0)
+        self.bounds = scaled.min(axis=0) - margin, scaled.max(axis=0) + margin
+        self.last_row = series[0]
+        self.features = self._drive(np.zeros_like(series[:1]))
+        self.readout = LinearReadout(np.empty(0), np.empty(0))
+
+    def hear(self, rows: Array) -> None:
+        """Take in further true rows (time, channel), without learning from them."""
+        for _ in self._samples(np.asarray(rows, float).reshape(len(rows), -1)):
+            pass
+
+    def forecast(self, n_steps: int) -> Array:
+        """Return the next rows (time, channel). The forecaster itself stays where it is."""
+        ahead, steps = copy.deepcopy(self), np.empty((n_steps, len(self.last_row)))
+        for step in steps:
+            step[:] = np.clip(self.readout.predict(ahead.features[0]), *self.bounds)
+            ahead.features = ahead._drive(step[None])
+        steps = self.scaling.undo(steps)
+        return self.last_row + steps.cumsum(axis=0) if self.candidate.differences else steps
+
+    def learn(self, series: Array, penalties: Sequence[float]) -> list[LinearReadout]:
+        """Hear the rest of the series, and return the one-step readout for each penalty."""
+        n_washout = min(MAX_WASHOUT_ROWS, len(series) // 10)
+        self.hear(series[1 : 1 + n_washout])
+        ridge = RidgeRegression(self.features.shape[1], series.shape[1], intercept=True)
+        summed_variance = 0.0
+        for features, targets in self._samples(series[1 + n_washout :]):
+            ridge.add(features, targets)
+            summed_variance += len(features) * features[:, series.shape[1] :].var(axis=0).mean()
+        return [ridge.solve(penalty * summed_variance) for penalty in penalties]
+
+    def _samples(self, rows: Array) -> Iterator[tuple[Array, Array]]:
+        """Hear the rows in blocks. Yield the features from before each row, and the row scaled."""
+        for at in blocks(0, len(rows)):
+            changes = np.diff(rows[at], axis=0, prepend=self.last_row[None])
+            scaled = self.scaling.apply(changes if self.candidate.differences else rows[at])
+            features = np.concatenate([self.features, self._drive(scaled)])
+            self.features, self.last_row = features[-1:].copy(), rows[at][-1]
+            yield features[:-1], scaled
+
+    def _drive(self, scaled: Array) -> Array:
+        heard = self.candidate.gain * scaled
+        return np.hstack([heard, self.candidate.reservoir.drive(heard)])
+
+
+def candidates_of(
+    reservoirs: Sequence[Reservoir], gains: Sequence[float] = GAINS
+) -> list[Candidate]:
+    return [Candidate(*choice) for choice in product(reservoirs, gains, (False, True))]
+
+
+def choose(candidates: Sequence[Candidate], series: Array, horizon: int) -> tuple[Candidate, float]:
+    """Return the candidate and the penalty that forecast the last quarter of the series best."""
+    series = series[-MAX_TUNING_ROWS:]
+    split = round(len(series) * (1 - VALIDATION_SHARE))
+    n_steps = min(horizon, MAX_VALIDATED_STEPS, (len(series) - split) // 2)
+    origins = np.unique(np.linspace(split, len(series) - n_steps, N_ORIGINS).astype(int))
+    spread = Scaling.of(series, "standard").width
+    errors = np.zeros((len(candidates), len(PENALTIES)))
+    for own_errors, candidate in zip(errors, candidates, strict=True):
+        forecaster, heard = Forecaster(candidate, series[:split]), split
+        readouts = forecaster.learn(series[:split], PENALTIES)
+        for origin in origins:
+            if origin > heard:
+                forecaster.hear(series[heard:origin])
+            heard, truth = origin, series[origin : origin + n_steps]
+            for index, forecaster.readout in enumerate(readouts):
+                own_errors[index] += np.sum(((forecaster.forecast(n_steps) - truth) / spread) ** 2)
+    best, penalty = np.unravel_index(np.argmin(np.nan_to_num(errors, nan=np.inf)), errors.shape)
+    return candidates[best], PENALTIES[penalty]
+
+
+def trained_forecaster(candidate: Candidate, penalty: float, series: Array) -> Forecaster:
+    forecaster = Forecaster(candidate, series)
+    (forecaster.readout,) = forecaster.learn(series, [penalty])
+    return forecaster

@@ -1,0 +1,40 @@
+"""Mapping one recorded series to another, with settings chosen on the end of the training rows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pipeline.core.driven import Reservoir
+from pipeline.core.series import Array
+from pipeline.readouts.driven import VALIDATION_SHARE, Fit, Scaling, TrainedReservoir
+from pipeline.readouts.forecaster import GAINS, MAX_TUNING_ROWS, MAX_WASHOUT_ROWS
+
+PENALTIES = tuple(10.0**power for power in range(-16, 5, 2))
+
+
+def trained_observer(
+    reservoirs: Sequence[Reservoir], inputs: Array, targets: Array, gains: Sequence[float] = GAINS
+) -> TrainedReservoir:
+    """Train the best of the reservoirs, at the best gain. It goes on from the last input."""
+    recent_inputs, recent_targets = inputs[-MAX_TUNING_ROWS:], targets[-MAX_TUNING_ROWS:]
+    split = round(len(recent_inputs) * (1 - VALIDATION_SHARE))
+
+    def error(choice: tuple[Reservoir, float]) -> float:
+        trained = _trained(*choice, recent_inputs[:split], recent_targets[:split])
+        misses = trained.predict(recent_inputs[split:]) - recent_targets[split:]
+        return float(np.nan_to_num(np.mean((misses / trained.output_scaling.width) ** 2), nan=np.inf))
+
+    choices = [(reservoir, gain) for reservoir in reservoirs for gain in gains]
+    return _trained(*min(choices, key=error), inputs, targets)
+
+
+def _trained(reservoir: Reservoir, gain: float, inputs: Array, targets: Array) -> TrainedReservoir:
+    standard, output_scaling = Scaling.of(inputs, "standard"), Scaling.of(targets, "standard")
+    input_scaling = Scaling(standard.centre, standard.width / gain)
+    n_features = reservoir.drive(np.zeros_like(inputs[:1])).shape[1]
+    reservoir.reset()
+    n_washout = min(MAX_WASHOUT_ROWS, len(inputs) // 10)
+    fit = Fit(penalty=PENALTIES, intercept=True, solver="qr", washout_steps=n_washout)
+    scaled = input_scaling.apply(inputs), output_scaling.apply(targets)
+    readout = fit.train(reservoir.drive, n_features, *scaled)
+    return TrainedReservoir(reservoir, readout, input_scaling, output_scaling)

@@ -1,0 +1,80 @@
+"""Learning a user's series by heart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from pipeline.core.errors import require_positive
+from pipeline.core.pattern import PatternGenerator, PatternLearner
+from pipeline.core.protocols import Observations, TrainedObservations, require_capability
+from pipeline.core.recording import Recording
+from pipeline.core.series import Array
+from pipeline.core.streams import Streams
+from pipeline.readouts.driven import Scaling
+from pipeline.tasks.files.held_out import OBSERVED, held_out
+
+MIN_ROWS = 10
+SLOWEST_ROW_MS = 10  # one time constant of the papers' units
+USUAL_DURATION_MS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class LearnedPattern:
+    generator: PatternGenerator
+    scaling: Scaling
+    n_rows: int
+    row_ms: int
+
+    def generate(self) -> Array:
+        """Replay the pattern (row, channel) from a new initial state, in the series' units."""
+        output = self.generator.replay(1 + self.row_ms * (self.n_rows - 1), 1).output
+        return self.scaling.undo(output[:: self.row_ms, 0])
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReproduceRecording:
+    """After an onset pulse, generate the whole series with no input.
+
+    What is held out is the trial: it starts from an initial state, and meets noise, that training
+    has not. The rival is the mean.
+
+    Parameters
+    ----------
+    row_ms : int or None
+        The model's milliseconds for each row. None is 10, or down to 1 to stay within 10 s.
+    amplitude : float
+        Each channel is scaled to this range about 0.
+    """
+
+    data: Recording
+    row_ms: int | None = None
+    amplitude: float = 0.8
+    n_train_trials: int = 10
+
+    observes = OBSERVED
+
+    def __post_init__(self) -> None:
+        require_positive(self, "row_ms", "amplitude", "n_train_trials")
+        self.data.require_rows(MIN_ROWS, "a pattern")
+
+    @property
+    def steps_per_row(self) -> int:
+        return self.row_ms or max(1, min(SLOWEST_ROW_MS, USUAL_DURATION_MS // len(self.data)))
+
+    def check(self, model: object) -> None:
+        require_capability(model, PatternLearner)
+
+    def train(self, model: PatternLearner, streams: Streams) -> LearnedPattern:
+        values, stride = self.data.values, self.steps_per_row
+        whole_range = Scaling.of(values, "range")
+        scaling = Scaling(whole_range.centre, whole_range.width / self.amplitude)
+        curve = PchipInterpolator(stride * np.arange(len(values)), scaling.apply(values))
+        pattern = curve(np.arange(1 + stride * (len(values) - 1)))
+        generator = model.learn_pattern(pattern, self.n_train_trials, streams)
+        return LearnedPattern(generator, scaling, len(values), stride)
+
+    def run(self, model: PatternLearner, streams: Streams) -> Observations:
+        learned, values = self.train(model, streams), self.data.values
+        baselines = {"training_mean": np.broadcast_to(values.mean(axis=0), values.shape)}
+        return TrainedObservations(held_out(self.data, 0, learned.generate(), baselines), learned)
