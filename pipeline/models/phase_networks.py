@@ -13,6 +13,7 @@ from pipeline.core.series import Array
 Pull = Callable[[Array, Array], object]
 
 MAX_RELAXATION_STEPS = 5000
+MAX_NETWORKS_IN_TURN = 5  # up to here, a few BLAS calls each cost less than broadcasting
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,15 +114,16 @@ class PhaseNetworks:
         sines, cosines = waves
         by_network, ones = waves.reshape(2, n_networks, n_units), np.ones(n_units)
         sines_by_network, cosines_by_network = by_network
+        rows = list(zip(sines_by_network, cosines_by_network, strict=True))
 
-        def one_mean_field(phases: Array, out: Array) -> None:
+        def mean_fields_in_turn(phases: Array, out: Array) -> None:
             sin(phases, sines)
             cos(phases, cosines)
-            # A plane rotation is cosines ← a cosines + b sines, in one call.
-            drot(cosines, sines, ddot(sines, ones), -ddot(cosines, ones), size, 0, 1, 0, 1, 1, 1)
+            for s, c in rows:  # a plane rotation is c ← a c + b s, in one call
+                drot(c, s, ddot(s, ones), -ddot(c, ones), n_units, 0, 1, 0, 1, 1, 1)
             multiply(cosines, weights, out)
 
-        def mean_fields(phases: Array, out: Array) -> None:
+        def mean_fields_at_once(phases: Array, out: Array) -> None:
             sin(phases, sines)
             cos(phases, cosines)
             sums = (by_network @ ones)[..., None]
@@ -136,7 +138,7 @@ class PhaseNetworks:
 
         if links is not None:
             return graph
-        return one_mean_field if n_networks == 1 else mean_fields
+        return mean_fields_in_turn if n_networks <= MAX_NETWORKS_IN_TURN else mean_fields_at_once
 
 
 def n_equal_steps(duration: float, max_step: float) -> int:

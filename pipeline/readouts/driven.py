@@ -100,7 +100,9 @@ class Fit:
         shape = targets.shape[1], n_features
         solver = LeastSquares if self.solver == "qr" else RidgeRegression
         ridges = [
-            solver(len(range(n_features)[read]), len(range(shape[0])[own]), intercept=self.intercept)
+            solver(
+                len(range(n_features)[read]), len(range(shape[0])[own]), intercept=self.intercept
+            )
             for read, own in groups
         ]
 

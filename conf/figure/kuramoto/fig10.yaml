@@ -1,0 +1,29 @@
+defaults: [kuramoto/_field@_here_, _self_]
+
+title: Reconstructing the Kuramoto–Sivashinsky field from two of its points
+source: Park 2020, Figure 10
+caption: The start of the test, for the first seed. Points 1 and 31 are the inputs.
+size_in: [7.0, 5.0]
+layout: [a a, b c, d e]
+
+define:
+  map: &map
+    kind: heatmap
+    example: true
+    signed: true
+    x: {column: time, label: Time after training}
+    y: {column: channel, label: Grid point}
+  output: &output {column: output, label: "$\\hat y$", limits: [-3, 3]}
+  difference: &difference {column: difference, label: "$\\hat y - y$", limits: [-3, 3]}
+
+panels:
+  a: {<<: *map, title: True field, where: {condition: ESN}, color: {column: target, label: "$y$", limits: [-3, 3]}}
+  b: {<<: *map, title: ESN, where: {condition: ESN}, color: *output, colorbar: false}
+  c: {<<: *map, title: RCK, where: {condition: RCK}, color: *output}
+  d: {<<: *map, title: Error of the ESN, where: {condition: ESN}, color: *difference, colorbar: false}
+  e: {<<: *map, title: Error of the RCK, where: {condition: RCK}, color: *difference}
+
+claims:
+  - id: rck-is-closer
+    says: The RCK's reconstruction is closer to the true field than the ESN's.
+    check: {kind: compare, value: relative_rmse, statistic: geometric_mean, a: {where: {condition: RCK}}, a_is: lower, b: {where: {condition: ESN}}}

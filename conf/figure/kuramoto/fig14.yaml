@@ -1,0 +1,40 @@
+defaults: [kuramoto/_slips@_here_, _self_]
+
+title: A phase slip, and the error that comes with it
+source: Park 2020, Figure 14
+caption:
+  paper: Rössler, y from x. The first network that slips in the test, and the first that never does; training ends at 0.
+  quick: Rössler, y from x. The first network that slips in the test, and the first that never does; training ends at 0. Quick tests for 200 time units, not 1,000.
+  smoke: Tiny networks.
+size_in: [7.0, 4.2]
+
+define:
+  trace: &trace
+    kind: lines
+    example: true
+    x: {column: time, label: Time after training, limits: [0, 200]}
+    legend: above
+
+panels:
+  a:
+    <<: *trace
+    y: Shift of the loosest phase (turns)
+    layers:
+      - {y: loosest_turns, label: No slip, color: black, width: 0.8, where: {slipped: 0, time: {from: 0, to: 200}}}
+      - {y: loosest_turns, label: Slips, color: red, width: 0.8, where: {slipped_at_times: 1, time: {from: 0, to: 200}}}
+    notes: {text: "{mean:.0%} of {n} networks slip", value: slipped, example: false}
+  b:
+    <<: *trace
+    where: {slipped_at_times: 1}
+    y: {label: "$y$", limits: [-12, 12]}
+    layers:
+      - {y: target, label: "True", color: grey, width: 2.2}
+      - {y: output, label: "Reconstructed, by the network that slips", color: red, width: 0.8}
+
+claims:
+  - id: error-is-at-the-slips
+    says: The error appears where an oscillator slips.
+    check: {kind: bound, value: error_near_slips, statistic: geometric_mean, where: {slipped_at_times: 1}, at_least: 1}
+  - id: slipping-networks-do-worse
+    says: A network that slips reconstructs worse than one that does not.
+    check: {kind: compare, value: rmse, statistic: geometric_mean, a: {where: {slipped: 1}}, a_is: higher, b: {where: {slipped: 0}}}

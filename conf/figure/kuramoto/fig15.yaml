@@ -1,0 +1,60 @@
+defaults: [kuramoto/_slips@_here_, _self_]
+
+title: More time to recover from each kick
+source: Park 2020, Figure 15
+caption:
+  paper: Rössler, y from x. The start of the test for the first network, and the error of every network.
+  quick: Rössler, y from x. The test of the first network, and the error of every network. Quick tests for 200 time units, not 1,000.
+  smoke: Tiny networks.
+size_in: [7.0, 4.0]
+layout: [a c, b c]
+width_ratios: [2.4, 1]
+
+studies:
+  long:
+    label: "$T_\\mathrm{res}$ = 10"
+    set: ${figure.studies.short.set}
+    sweep:
+      model.response_time: [10.0]   # paper; with ten readings, S_t is 1
+    seeds: {paper: 30, quick: 8, smoke: 1}
+
+define:
+  trace: &trace
+    kind: lines
+    example: true
+    x: {column: time, label: Time after training}
+    y: {label: "$y$", limits: [-12, 12]}
+    legend: above
+  truth: &truth {y: target, label: "True", color: grey, width: 2.2}
+  longer: &longer {kind: compare, a: {study: long}, a_is: lower, b: {study: short}}
+
+panels:
+  a:
+    <<: *trace
+    study: short
+    title: "$T_\\mathrm{res}$ = 1"
+    layers: [*truth, {y: output, label: Reconstructed, color: red, width: 0.8}]
+  b:
+    <<: *trace
+    study: long
+    title: "$T_\\mathrm{res}$ = 10"
+    layers: [*truth, {y: output, label: Reconstructed, color: red, width: 0.8}]
+  c:
+    kind: scatter
+    x: {column: model.response_time, label: "$T_\\mathrm{res}$", log: true, ticks: [1, 10], limits: [0.4, 25]}
+    y: {label: RMSE, log: true}
+    layers:
+      - {y: rmse, label: No slip, color: red, width: 1.8, alpha: 0.7, where: {slipped: 0}}
+      - {y: rmse, label: Slipped, color: black, width: 1.8, alpha: 0.7, where: {slipped: 1}}
+    legend: upper right
+
+claims:
+  - id: slips-go
+    says: Fewer networks slip with ten time units to recover.
+    check: {<<: *longer, value: slipped, statistic: share}
+  - id: error-falls
+    says: The error is lower with ten time units to recover.
+    check: {<<: *longer, value: rmse, statistic: geometric_mean}
+  - id: reconstruction-works
+    says: With ten time units to recover, the whole series is reconstructed.
+    check: {kind: bound, study: long, value: relative_error, statistic: median, at_most: 0.1}

@@ -1,0 +1,71 @@
+defaults: [kuramoto/_capacity@_here_, _self_]
+
+title: Information processing capacity against the number of features
+source: Park 2020, Figure 16
+caption:
+  paper: Mean ± s.d. over seeds, from 100,000 samples. No capacity can exceed the numerical rank of the features.
+  quick: Mean ± s.d. over seeds. No capacity can exceed the numerical rank of the features. Quick has 20,000 samples, not 100,000, and fewer sizes.
+  smoke: Tiny networks.
+size_in: [7.0, 2.8]
+layout: [a b c]
+
+studies:
+  esn:
+    label: ESN
+    set: ${figure.studies.rck.set}
+    sweep:
+      model: [esn]
+      model.n_units:
+        paper: [100, 200, 300, 400, 500, 600, 700, 800, 900, 1000]
+        quick: [100, 200, 400, 600, 1000]
+        smoke: [40, 60]
+    seeds: {paper: 20, quick: 3, smoke: 1}
+
+define:
+  panel: &panel
+    kind: lines
+    x: {column: n_features, label: Features}
+    y: {label: Capacity, limits: [0, null]}
+    legend: upper left
+  esn: &esn {study: esn, label: ESN}
+  rck: &rck {study: rck, label: RCK}
+  over_sizes: &over_sizes {reduce: {over: model.n_units, by: mean}, a: {study: rck}, b: {study: esn}}
+
+panels:
+  a:
+    <<: *panel
+    title: Degrees 1 to 5
+    layers:
+      - {<<: *esn, y: capacity}
+      - {<<: *rck, y: capacity}
+      - {study: rck, y: rank, label: Rank of the RCK, color: grey, style: dashed, spread: none}
+  b:
+    <<: *panel
+    title: Degrees 1 to 3
+    layers: [{<<: *esn, y: low_degree_capacity}, {<<: *rck, y: low_degree_capacity}]
+    legend: none
+  c:
+    <<: *panel
+    title: Degrees 4 and 5
+    layers: [{<<: *esn, y: high_degree_capacity}, {<<: *rck, y: high_degree_capacity}]
+    legend: none
+
+claims:
+  - id: esn-grows
+    says: The ESN's capacity grows with its size, also beyond 400 features.
+    check:
+      - {kind: trend, study: esn, value: capacity, over: n_features, it: rises}
+      - {kind: compare, study: esn, value: capacity, a: {where: {n_features: 1000}}, a_is: higher, b: {where: {n_features: 400}}}
+  - id: rck-grows-to-400
+    says: The RCK's capacity grows up to 400 features.
+    check: {kind: trend, study: rck, value: capacity, where: {n_features: {to: 400}}, over: n_features, it: rises}
+  - id: rck-is-flat-after-400
+    says: The RCK's capacity does not grow beyond 400 features.
+    paper_value: 400
+    check: {kind: similar, study: rck, value: capacity, a: {where: {n_features: 1000}}, b: {where: {n_features: 400}}}
+  - id: low-degrees-are-similar
+    says: In degrees 1 to 3, the RCK's capacity is similar to the ESN's.
+    check: {<<: *over_sizes, kind: similar, value: low_degree_capacity}
+  - id: high-degrees-are-weaker
+    says: In degrees 4 and 5, the RCK's capacity is below the ESN's.
+    check: {<<: *over_sizes, kind: compare, value: high_degree_capacity, a_is: lower}

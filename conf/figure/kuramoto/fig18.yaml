@@ -1,0 +1,70 @@
+defaults: [kuramoto/_capacity@_here_, kuramoto/_concatenated@_here_, _self_]
+
+title: One RCK against two concatenated ones of half its size
+source: Park 2020, Figure 18
+caption:
+  paper: Mean ± s.d. of the capacity; median and quartiles of the error.
+  quick: Mean ± s.d. of the capacity; median and quartiles of the error. Quick has fewer sizes, a fifth of the samples for capacity, and a fifth of the test.
+  smoke: Tiny networks.
+size_in: [7.0, 2.9]
+layout: [a b]
+
+studies:
+  pair:
+    set: ${figure.studies.rck.set}
+    conditions:
+      Two concatenated: {model: concatenation, model/part: kuramoto_thesis}
+    sweep:
+      model.n_units: {paper: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100], quick: [20, 40, 60, 100], smoke: [8]}
+    seeds: {paper: 20, quick: 5, smoke: 1}
+
+define:
+  x: &x {column: model.n_units, label: Oscillators in all}
+  at60: &at60 {where: {model.n_units: 60}}
+
+panels:
+  a:
+    kind: lines
+    x: *x
+    y: {label: Capacity, limits: [0, null]}
+    layers:
+      - {study: rck, y: capacity, label: Single}
+      - {study: pair, y: capacity, label: Two concatenated}
+    legend: upper left
+  b:
+    kind: lines
+    study: lorenz_rck
+    x: *x
+    y: {label: "RMSE of Lorenz $y$", log: true}
+    layers: {y: rmse, hue: condition, spread: quartiles}
+    legend: none
+
+claims:
+  - id: grows-to-60
+    says: With concatenation, capacity still grows from 40 oscillators to 60.
+    check: {kind: compare, study: pair, value: capacity, a: *at60, a_is: higher, b: {where: {model.n_units: 40}}}
+  - id: is-flat-after-60
+    says: With concatenation, capacity does not grow beyond 60 oscillators.
+    paper_value: 60
+    check: {kind: similar, study: pair, value: capacity, a: {where: {model.n_units: 100}}, b: *at60}
+  - id: capacity-is-higher
+    says: Concatenation raises the capacity.
+    check:
+      kind: compare
+      value: capacity
+      where: {model.n_units: {from: 20}}
+      reduce: {over: model.n_units, by: mean}
+      a: {study: pair}
+      a_is: higher
+      b: {study: rck}
+  - id: error-is-lower
+    says: Concatenation lowers the error on the Lorenz system.
+    check:
+      kind: compare
+      study: lorenz_rck
+      value: rmse
+      statistic: geometric_mean
+      reduce: {over: model.n_units, by: median}
+      a: {where: {condition: Two concatenated}}
+      a_is: lower
+      b: {where: {condition: Single}}

@@ -1,0 +1,49 @@
+title: A polynomial of the Mackey-Glass series, averaged over m steps
+source: Park 2020, Figure 19
+caption:
+  paper: Median and quartiles over seeds. The parts share 500 oscillators.
+  quick: Median and quartiles over seeds. Quick shares 100 oscillators among the parts, not 500, and trains on 3,000 samples, not 10,000.
+  smoke: Tiny networks.
+size_in: [7.0, 2.9]
+layout: [a b]
+
+studies:
+  parts:
+    set:
+      model: concatenation
+      model.n_units: {paper: 500, quick: 100, smoke: 20}
+      task: polynomial
+      task/fit: pseudo_inverse
+      task.n_train_steps: {paper: 10000, quick: 3000, smoke: 100}   # our choice
+      task.n_test_steps: {paper: 1000, smoke: 30}
+      task.fit.washout_steps: {paper: 500, smoke: 20}
+    conditions:
+      RCK: {model/part: kuramoto_thesis}
+      Robust RCK: {model/part: kuramoto}
+    sweep:
+      model.n_parts: [1, 2, 5]   # paper
+    seeds: {paper: 20, quick: 6, smoke: 1}
+
+define:
+  panel: &panel
+    kind: lines
+    x: {column: task.windows, label: "Window $m$", ticks: [1, 5, 10, 15, 20]}
+    y: {label: MSE, log: true}
+    layers: {y: mse, hue: model.n_parts, spread: quartiles}
+    legend: right
+    legend_title: Parts
+
+panels:
+  a: {<<: *panel, title: RCK, where: {condition: RCK}, legend: none}
+  b: {<<: *panel, title: Robust RCK (ours), where: {condition: Robust RCK}}
+
+claims:
+  - id: more-parts-are-better
+    says: The more RCKs are concatenated, the lower the error.
+    check:
+      kind: trend
+      value: mse
+      where: {condition: RCK}
+      reduce: {over: task.windows, by: median}
+      over: model.n_parts
+      it: falls

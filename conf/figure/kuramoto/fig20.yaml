@@ -1,0 +1,72 @@
+defaults: [kuramoto/_concatenated@_here_, _self_]
+
+title: Reconstruction by single and by concatenated reservoirs
+source: Park 2020, Figure 20
+caption:
+  paper: The error of y from x, as the median and quartiles over seeds.
+  quick: The error of y from x, as the median and quartiles over seeds. Quick has fewer sizes and seeds (the paper has 100), and tests for 100 time units.
+  smoke: Tiny networks.
+size_in: [7.0, 4.8]
+layout: [a b, c d]
+
+define:
+  like_lorenz_rck: &like_lorenz_rck
+    set: ${figure.studies.lorenz_rck.set}
+    seeds: ${figure.studies.lorenz_rck.seeds}
+  esns: &esns
+    Single: {model: esn}
+    Two concatenated: {model: concatenation, model/part: esn}
+  esn_sizes: &esn_sizes {paper: [200, 400, 600, 800, 1000], quick: [200, 600, 1000], smoke: [60, 80]}
+  rossler: &rossler
+    task/signal: [rossler_coarse]
+    task.n_test_steps: {paper: [10000], quick: [1000], smoke: [30]}
+  panel: &panel
+    kind: lines
+    x: {column: n_features, label: Features}
+    y: {label: RMSE, log: true}
+    layers: {y: rmse, hue: condition, spread: quartiles}
+    legend: none
+  versus: &versus
+    value: rmse
+    statistic: geometric_mean
+    reduce: {over: model.n_units, by: median}
+    a: {where: {condition: Two concatenated}}
+    b: {where: {condition: Single}}
+
+studies:
+  rossler_rck:
+    <<: *like_lorenz_rck
+    conditions: ${figure.studies.lorenz_rck.conditions}
+    sweep:
+      <<: *rossler
+      model.n_units: {paper: [20, 40, 60, 80, 100], quick: [20, 60, 100], smoke: [8, 12]}
+  lorenz_esn: {<<: *like_lorenz_rck, conditions: *esns, sweep: {model.n_units: *esn_sizes}}
+  rossler_esn: {<<: *like_lorenz_rck, conditions: *esns, sweep: {<<: *rossler, model.n_units: *esn_sizes}}
+
+panels:
+  a:
+    <<: *panel
+    title: Rössler, RCK
+    study: rossler_rck
+    notes: {text: "{mean:.0%} of these runs slip", value: slipped}
+  b:
+    <<: *panel
+    title: Lorenz, RCK
+    study: lorenz_rck
+    notes: {text: "{mean:.0%} of these runs slip", value: slipped}
+  c: {<<: *panel, title: "Rössler, ESN", study: rossler_esn, legend: upper right}
+  d: {<<: *panel, title: "Lorenz, ESN", study: lorenz_esn}
+
+claims:
+  - id: helps-rck-on-lorenz
+    says: Concatenation lowers the RCK's error on the Lorenz system.
+    check: {<<: *versus, kind: compare, study: lorenz_rck, a_is: lower}
+  - id: lowers-least-rck-error-on-rossler
+    says: On the Rössler system the RCK is unstable, but concatenation lowers its least error.
+    check: {<<: *versus, kind: compare, study: rossler_rck, reduce: {over: model.n_units, by: min}, a_is: lower}
+  - id: no-difference-for-esn-on-lorenz
+    says: Concatenation makes no difference to the ESN on the Lorenz system.
+    check: {<<: *versus, kind: similar, study: lorenz_esn}
+  - id: no-difference-for-esn-on-rossler
+    says: Concatenation makes no difference to the ESN on the Rössler system.
+    check: {<<: *versus, kind: similar, study: rossler_esn}

@@ -1,0 +1,31 @@
+defaults: [kuramoto/_observers@_here_, _self_]
+
+title: Reconstructing y from x in the Lorenz system
+source: Park 2020, Figure 9
+caption: The start of the test, for the first ESN and the first RCK that never slips; and the error of every seed over the whole test.
+
+studies:
+  observers:
+    set:
+      task/signal: lorenz_coarse
+      task.n_test_steps: {paper: 5000, smoke: 100}
+      metric.excerpt.every: 1
+
+panels:
+  c:
+    references: [{y: 1.950e-2, label: RCK}, {y: 3.368e-3, label: ESN}]
+
+claims:
+  - id: esn-rmse
+    says: The ESN's RMSE is 3.368e-3.
+    check: {kind: example, value: rmse, where: {condition: ESN}, paper_value: 3.368e-3, spans_decades: true}
+  - id: rck-rmse
+    says: The RCK's RMSE is 1.950e-2.
+    check: {kind: example, value: rmse, where: {condition: RCK}, paper_value: 1.950e-2, spans_decades: true}
+  - id: follows-y
+    says: The {}'s output cannot be told from y in a plot.
+    for_each: {condition: [ESN, RCK]}
+    check: {kind: bound, value: relative_error, statistic: median, at_most: 0.1}
+  - id: esn-is-better
+    says: The ESN has the lower error.
+    check: {kind: compare, value: rmse, statistic: geometric_mean, a: {where: {condition: ESN}}, a_is: lower, b: {where: {condition: RCK}}}

@@ -1,0 +1,39 @@
+defaults: [kuramoto/_field@_here_, _self_]
+
+title: Reconstruction of the Kuramoto–Sivashinsky field from M = 2 points
+source: Park 2020, Table 1
+caption: Means over seeds.
+size_in: [6.0, 1.6]
+
+define:
+  esn: &esn {where: {condition: ESN}}
+  rck: &rck {where: {condition: RCK}}
+
+panels:
+  table:
+    kind: table
+    label_width: 0.19
+    significant_digits: 4
+    columns:
+      - {<<: *esn, label: ESN}
+      - {<<: *rck, label: RCK}
+    rows:
+      - {label: Correlation, value: correlation, paper: [0.7574, 0.7943]}
+      - {label: Relative RMSE, value: relative_rmse, paper: [0.6535, 0.6052]}
+
+claims:
+  - id: esn-correlation
+    says: The ESN's correlation is 0.7574.
+    check: {<<: *esn, kind: score, value: correlation, paper_value: 0.7574}
+  - id: rck-correlation
+    says: The RCK's correlation is 0.7943.
+    check: {<<: *rck, kind: score, value: correlation, paper_value: 0.7943}
+  - id: esn-rmse
+    says: The ESN's relative RMSE is 0.6535.
+    check: {<<: *esn, kind: example, value: relative_rmse, paper_value: 0.6535}
+  - id: rck-rmse
+    says: The RCK's relative RMSE is 0.6052.
+    check: {<<: *rck, kind: example, value: relative_rmse, paper_value: 0.6052}
+  - id: rck-correlates-better
+    says: The RCK has the higher correlation.
+    check: {kind: compare, value: correlation, a: *rck, a_is: higher, b: *esn}
