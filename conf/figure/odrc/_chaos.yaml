@@ -86,5 +86,10 @@ define:
     - {value: output, color: blue, width: 0.3}
     - {value: later_output, color: orange, width: 0.3}
 
+  spectra:
+    - {y: lyapunov, where: {part: target}, color: grey, label: Target}
+    - {y: lyapunov, where: {part: during}, color: blue, label: During the task}
+    - {y: lyapunov, where: {part: after}, color: orange, label: After it}
+
   # How much a network can learn depends on its size, so only the paper's size can judge a bound.
   full_size: {model.n_units: 3000, task.duration_s: 20}

@@ -1,35 +1,27 @@
+defaults: [odrc/_timing@_here_, _self_]
+
 title: Timing capacity against the gain of the recurrent weights
 source: Kawai et al. 2024, Figure A.9
-caption:
-  paper: Mean ± s.d. over networks. Capacity is the area under R² from 1 to 120 s.
-  quick: Mean ± s.d. over networks. Capacity is the area under R² from 1 to 30 s; the paper goes to 120 s.
-  smoke: Tiny networks and intervals.
 size_in: [7.0, 2.9]
 layout: [a b]
 
+define:
+  caption: Mean ± s.d. over networks.
+
 studies:
   gain:
-    set:
-      model: odrc_sine
-      model.n_units: {paper: 400, smoke: 40}
-      task: timing
+    set: ${figure.define.sine}
     sweep:
       model.g: [0.5, 1.0, 1.2, 1.5, 2.0]   # our choice
-      task.interval_s:                     # our choice, within the paper's range
-        paper: [1, 10, 30, 60, 90, 120]
-        quick: [1, 10, 30]
-        smoke: [0.1, 0.2]
-    seeds: {paper: 10, quick: 3, smoke: 1}
-
-define:
-  capacity: &capacity {over: task.interval_s, by: area}
+      task.interval_s: ${figure.define.intervals_s}
+    seeds: ${figure.define.seeds}
 
 panels:
   a:
     kind: lines
     x: {column: model.g, label: "Gain $g$"}
     y: {label: Timing capacity (s), limits: [0, null]}
-    layers: {y: r_squared, reduce: *capacity, color: black}
+    layers: {y: r_squared, reduce: "${figure.define.capacity}", color: black}
     references: {x: [1.0, 1.5], label: best range}
     legend: above
   b:
@@ -43,4 +35,8 @@ claims:
   - id: best-gain
     says: The timing capacity is greatest for a gain between 1.0 and 1.5.
     paper_value: 1.0 to 1.5
-    check: {kind: best, value: r_squared, reduce: *capacity, at: {model.g: {from: 1.0, to: 1.5}}}
+    check:
+      kind: best
+      value: r_squared
+      reduce: ${figure.define.capacity}
+      at: {model.g: {from: 1.0, to: 1.5}}

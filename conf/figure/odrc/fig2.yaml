@@ -1,0 +1,121 @@
+defaults: [odrc/_timing@_here_, odrc/_trials@_here_, _self_]
+
+title: Motor timing by the sine ODRC
+source: Kawai et al. 2024, Figure 2
+size_in: [7.0, 8.4]
+layout:
+  - a a b
+  - output output d
+  - units units e
+  - oscillators oscillators f
+  - g g g
+height_ratios: [1.5, 1, 1, 1, 0.9]
+width_ratios: [1, 0.45, 1.3]
+
+define:
+  caption: "Mean ± s.d. over networks. c: ten test trials of the first seed, overlaid, with the target dashed. g is ours: each network at the longest interval. c and g have the paper's size."
+  capacities: &capacities {value: r_squared, reduce: "${figure.define.capacity}"}
+  sweep: &sweep {set: "${figure.define.sine}", seeds: "${figure.define.seeds}"}
+  intervals: &intervals {task.interval_s: "${figure.define.intervals_s}"}
+  bars: &bars
+    kind: bars
+    y: {label: Capacity (s), limits: [0, null]}
+    layers: {y: r_squared, reduce: "${figure.define.capacity}", color: blue}
+
+studies:
+  feedback: {<<: *sweep, label: With feedback, sweep: *intervals}
+  open_loop: {<<: *sweep, label: Without feedback, set: "${figure.define.open_loop}"}
+  innate: {<<: *sweep, label: Innate training, set: "${figure.define.innate}", sweep: *intervals}
+  modular: {<<: *sweep, label: reBASICS, set: "${figure.define.modular}"}
+  example:
+    set: ${figure.define.sine}
+    conditions: {Sine: "${figure.define.five_seconds_example}"}
+    seeds: 1
+  trials: {<<: *sweep, conditions: {Sine: "${figure.define.five_seconds}"}}
+  band:
+    <<: *sweep
+    sweep:   # our choice, like the next two grids
+      model.band_hz: {paper: [[0.01, 0.1], [0.1, 1], [1, 10], [10, 25], [25, 50]], smoke: [[0.1, 1], [1, 10]]}
+      <<: *intervals
+  count:
+    <<: *sweep
+    sweep: {model.n_oscillators: {paper: [1, 2, 5, 10, 20], smoke: [1, 10, 20]}, <<: *intervals}
+  gain:
+    <<: *sweep
+    sweep: {model.g_oscillators: {paper: [0.1, 0.25, 0.5, 1, 2], smoke: [0.1, 0.5]}, <<: *intervals}
+  longest:
+    set:
+      model: odrc_sine
+      model.n_units: {paper: 400, smoke: 30}
+      task: timing
+      task.interval_s: {paper: 120, smoke: 0.2}
+      task.n_train_trials: {paper: 10, smoke: 1}
+    conditions:
+      With feedback: {}
+      With feedback, as in the authors' program: {task: timing_program}
+      Without feedback: {model: odrc_sine_open_loop}
+    seeds: ${figure.define.seeds}
+
+panels:
+  a:
+    kind: lines
+    study: &methods [feedback, open_loop, innate, modular]
+    x: {column: task.interval_s, label: Interval (s)}
+    y: {label: "$R^2$", limits: [-0.03, 1.03]}
+    layers: {y: r_squared, hue: condition}
+    legend: above
+    legend_columns: 2
+  b:
+    <<: *bars
+    study: *methods
+    x: {column: condition}
+    layers: {y: r_squared, reduce: "${figure.define.capacity}", hue: condition}
+    wrap_labels_at: 9
+    legend: none
+  output: {title: '$\mathbf{c}$'}
+  d: {<<: *bars, study: band, x: {column: model.band_hz, label: Band (Hz)}, wrap_labels_at: 6}
+  e: {<<: *bars, study: count, x: {column: model.n_oscillators, label: Oscillators}}
+  f: {<<: *bars, study: gain, x: {column: model.g_oscillators, label: 'Gain $g_\mathrm{os}$'}}
+  g:
+    kind: bars
+    study: longest
+    x: {column: condition}
+    y: {label: "$R^2$ at 120 s", limits: [0, 1.03]}
+    layers: {y: r_squared, color: sky}
+    references: {y: 0.9, label: above 0.9}
+    wrap_labels_at: 26
+    legend: above
+
+claims:
+  - id: times-120-s
+    says: With feedback, R² is above 0.9 even at an interval of 120 s.
+    paper_value: above 0.9
+    needs: {task.interval_s: 120, model.n_units: 400}
+    check: {kind: bound, study: longest, where: {condition: With feedback}, value: r_squared, at_least: 0.9}
+  - id: feedback-helps
+    says: The ODRC has a greater timing capacity with feedback than without.
+    check: {<<: &beats {<<: *capacities, kind: compare, a: {study: feedback}, a_is: higher}, b: {study: open_loop}}
+  - id: beats-innate-training
+    says: The ODRC has a greater timing capacity than innate training.
+    check: {<<: *beats, b: {study: innate}}
+  - id: beats-rebasics
+    says: The ODRC has a greater timing capacity than reBASICS.
+    check: {<<: *beats, b: {study: modular}}
+  - id: trials-barely-differ
+    says: In the 5 s task, the activity and the output barely vary among trials, and the output is right.
+    # Our reading of "barely": by less than a tenth of their own variation.
+    check:
+      - {kind: bound, study: trials, value: activity_spread, at_most: 0.1}
+      - {kind: bound, study: trials, value: output_spread, at_most: 0.1}
+      - {kind: bound, study: trials, value: r_squared, at_least: 0.9}
+  - id: best-band
+    says: The timing capacity peaks in the band from 0.1 to 1 Hz.
+    check: {<<: *capacities, kind: best, study: band, at: {model.band_hz: "[0.1, 1]"}}
+  - id: saturates-with-oscillators
+    says: The timing capacity rises with the number of oscillators, and saturates above five.
+    check:
+      - {<<: *capacities, kind: similar, study: count, a: {where: {model.n_oscillators: 20}}, b: {where: {model.n_oscillators: 10}}}
+      - {<<: *capacities, kind: compare, study: count, a: {where: {model.n_oscillators: 10}}, a_is: higher, b: {where: {model.n_oscillators: 1}}}
+  - id: best-oscillator-gain
+    says: The timing capacity is greatest at a medium gain of the oscillators.
+    check: {<<: *capacities, kind: best, study: gain, at: {model.g_oscillators: {from: 0.25, to: 1}}}

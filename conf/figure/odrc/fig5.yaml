@@ -1,0 +1,72 @@
+title: Reproducing ever longer stretches of the Lorenz series
+source: Kawai et al. 2024, Figure 5
+caption:
+  paper: Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from 1 to 80 s.
+  quick: Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from 1 to 12 s, with 600 units in single precision, 80 modules and 2 test trials; the paper has 80 s, 3,000 units, 400 modules and 10 trials.
+  smoke: Tiny networks and periods.
+size_in: [7.0, 3.2]
+layout: [a b]
+
+define:
+  sine: &sine
+    model: odrc_sine
+    model.n_units: {paper: 3000, quick: 600, smoke: 30}
+    model.precision: {paper: float64, quick: float32}
+  capacity: &capacity {over: task.duration_s, by: area}
+  beats: &beats {kind: compare, value: r_squared, reduce: *capacity, a: {where: {condition: 0.1–1 Hz}}, a_is: higher}
+
+studies:
+  periods:
+    set:
+      task: reproduce
+      task.n_train_trials: {paper: 10, smoke: 1}
+      task.n_test_trials: {paper: 10, quick: 2}
+    conditions:   # the paper names these bands in its text
+      0.1–1 Hz: {<<: *sine, model.band_hz: [0.1, 1]}
+      1–10 Hz: {<<: *sine, model.band_hz: [1, 10]}
+      10–25 Hz: {<<: *sine, model.band_hz: [10, 25]}
+      25–50 Hz: {<<: *sine, model.band_hz: [25, 50]}
+      No oscillators: {<<: *sine, model.n_oscillators: 0}
+      reBASICS:
+        model: rebasics_modular
+        model.n_units: {paper: 40000, quick: 8000, smoke: 200}
+        model.n_outputs: {paper: 400, quick: 80, smoke: 10}   # our choice: one for each module
+        model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+    sweep:
+      task.duration_s:   # our choice, within the paper's range
+        paper: [1, 10, 20, 40, 60, 80]
+        quick: [1, 4, 12]
+        smoke: [0.1, 0.2]
+    seeds: {paper: 10, quick: 3, smoke: 1}
+
+panels:
+  a:
+    kind: lines
+    x: {column: task.duration_s, label: Task period (s)}
+    y: {label: "$R^2$", limits: [-0.03, 1.03]}
+    layers: {y: r_squared, hue: condition}
+    legend: above
+    legend_columns: 3
+  b:
+    kind: bars
+    x: {column: condition}
+    y: {label: Lorenz capacity (s), limits: [0, null]}
+    layers: {y: r_squared, hue: condition, reduce: *capacity}
+    wrap_labels_at: 6
+    legend: none
+
+claims:
+  - id: best-band
+    says: The Lorenz capacity is greatest in the band from 0.1 to 1 Hz.
+    check:
+      kind: best
+      value: r_squared
+      where: {condition: [0.1–1 Hz, 1–10 Hz, 10–25 Hz, 25–50 Hz]}
+      reduce: *capacity
+      at: {condition: 0.1–1 Hz}
+  - id: oscillators-help
+    says: In that band, the Lorenz capacity is greater than without oscillators.
+    check: {<<: *beats, b: {where: {condition: No oscillators}}}
+  - id: beats-rebasics
+    says: In that band, the Lorenz capacity is greater than that of reBASICS.
+    check: {<<: *beats, b: {where: {condition: reBASICS}}}

@@ -1,0 +1,68 @@
+defaults: [odrc/_chaos@_here_, _self_]
+
+title: Lyapunov spectra of the sine ODRC's output
+source: Kawai et al. 2024, Figure A.11
+size_in: [7.0, 5.6]
+layout:
+  - lorenz_1 lorenz_2 lorenz_3
+  - rossler_1 rossler_2 rossler_3
+  - field_1 field_2 field_3
+
+define:
+  caption: Sano–Sawada estimates per unit of each system's own time; mean ± s.d. over networks. The target's come from the learned stretch, by the same method. KS is seen through 3 of its 64 places.
+  bars: &bars {kind: bars, x: {column: model.band_hz}, layers: "${figure.define.spectra}", legend: none}
+  band: &band {column: model.band_hz, label: Band (Hz)}
+  # The largest exponent is the one that data determine well enough for a margin of 10%.
+  close: &close {kind: similar, value: lyapunov, a: {where: {part: during}}, b: {where: {part: target}}}
+  closer: &closer
+    kind: compare
+    value: spectrum_distance
+    where: {part: after}
+    a_is: lower
+    b: {where: {model.band_hz: "[1, 10]"}}
+
+studies:
+  spectra:
+    set: {model: odrc_sine}
+    conditions:
+      Lorenz: ${figure.define.lorenz}
+      Rössler: ${figure.define.rossler}
+      KS: ${figure.define.field}
+    sweep:
+      model.band_hz: [[1, 10], [10, 25], [25, 50]]   # paper
+    seeds: ${figure.define.seeds}
+
+panels:
+  lorenz_1: {<<: *bars, where: {condition: Lorenz, exponent: 1}, y: $\lambda_1$, title: '$\mathbf{a}$  Lorenz'}
+  lorenz_2: {<<: *bars, where: {condition: Lorenz, exponent: 2}, y: $\lambda_2$}
+  lorenz_3: {<<: *bars, where: {condition: Lorenz, exponent: 3}, y: $\lambda_3$, legend: above}
+  rossler_1: {<<: *bars, where: {condition: Rössler, exponent: 1}, y: $\lambda_1$, title: '$\mathbf{b}$  Rössler'}
+  rossler_2: {<<: *bars, where: {condition: Rössler, exponent: 2}, y: $\lambda_2$}
+  rossler_3: {<<: *bars, where: {condition: Rössler, exponent: 3}, y: $\lambda_3$}
+  field_1: {<<: *bars, where: {condition: KS, exponent: 1}, y: $\lambda_1$, title: '$\mathbf{c}$  KS', x: *band}
+  field_2: {<<: *bars, where: {condition: KS, exponent: 2}, y: $\lambda_2$, x: *band}
+  field_3: {<<: *bars, where: {condition: KS, exponent: 3}, y: $\lambda_3$, x: *band}
+
+claims:
+  - id: close-during-the-task
+    says: During the task, the exponents of the {} output are close to the target's in every band.
+    for_each: {condition: [Lorenz, Rössler, KS]}
+    needs: ${figure.define.full_size}
+    check:
+      - {<<: *close, where: {exponent: 1, model.band_hz: "[1, 10]"}}
+      - {<<: *close, where: {exponent: 1, model.band_hz: "[10, 25]"}}
+      - {<<: *close, where: {exponent: 1, model.band_hz: "[25, 50]"}}
+  - id: higher-bands-generalise
+    says: Afterwards, the {} spectrum is closer to the target's in the two higher bands than at [1, 10] Hz.
+    for_each: {condition: [Lorenz, Rössler, KS]}
+    check:
+      - {<<: *closer, a: {where: {model.band_hz: "[10, 25]"}}}
+      - {<<: *closer, a: {where: {model.band_hz: "[25, 50]"}}}
+  - id: similar-afterwards
+    says: At [10, 25] Hz, the spectrum after the task is similar to that of the Lorenz system.
+    needs: ${figure.define.full_size}
+    check:
+      kind: bound
+      value: spectrum_distance
+      where: {condition: Lorenz, model.band_hz: "[10, 25]", part: after}
+      at_most: 3
