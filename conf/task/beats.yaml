@@ -26,7 +26,7 @@ learning_rate: 0.01     # paper
 minibatch_size: 1       # ours
 penalty: 1.0e-5         # ours, for ridge
 
-adaptations: null       # any of [c, k, c and k]; null is "c and k" for a model that can
+adaptations: null       # any of [c, k, c_and_k, passive_k, c_and_passive_k]; null is c_and_k, if possible
 speed_changes: []
 window_steps: 200       # paper
 speed_adaptation:
@@ -42,4 +42,3 @@ selection:
   n_selected: 40        # paper
   change: 0.002         # paper
   helpful_if_masking: raises_error   # the paper's aim; or lowers_error, as in one of its sentences
-  may_amplify: true     # paper

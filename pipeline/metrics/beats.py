@@ -16,7 +16,30 @@ Scoring = Callable[[Array, Array, Array, Array], dict[str, float]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class BeatScores:
+class PeakPicking:
+    """What counts as a predicted beat.
+
+    Parameters
+    ----------
+    peak_height : float
+        The least height of a peak, as a share of the typical highest.
+    """
+
+    peak_height: float
+    peak_separation_ms: float
+
+    needs = ("output", "beat_s")
+
+    def __post_init__(self) -> None:
+        require(0 <= self.peak_height < 1, self, "peak_height", "choose 0 <= peak_height < 1")
+        require_positive(self, "peak_separation_ms")
+
+    def peaks_s(self, output: Array, time_s: Array, beats_s: Array) -> Array:
+        return peak_times(output, time_s, beats_s, self.peak_height, self.peak_separation_ms / 1e3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeatScores(PeakPicking):
     """Each beat is paired with the nearest peak within half an interval, if there is one.
 
     For each tuning and rhythm, with percentages of the rhythm's median interval:
@@ -30,29 +53,17 @@ class BeatScores:
     - `f_measure`: hits are within `window_ms`.
 
     A mean of no pairs is unknown. `mean_f_measure` is the fixed tuning's, over the rhythms.
-
-    Parameters
-    ----------
-    peak_height : float
-        The least height of a peak, as a share of the typical highest.
     """
 
-    peak_height: float
-    peak_separation_ms: float
     window_ms: float
 
-    needs = ("output", "beat_s")
-
     def __post_init__(self) -> None:
-        require(0 <= self.peak_height < 1, self, "peak_height", "choose 0 <= peak_height < 1")
-        require_positive(self, "peak_separation_ms", "window_ms")
+        super().__post_init__()
+        require_positive(self, "window_ms")
 
     def measure(self, observations: Observations) -> Measurements:
         scores = _for_each_output(observations, self._scores)
         return {**scores, "mean_f_measure": float(scores["f_measure"].values[0].mean())}
-
-    def peaks_s(self, output: Array, time_s: Array, beats_s: Array) -> Array:
-        return peak_times(output, time_s, beats_s, self.peak_height, self.peak_separation_ms / 1e3)
 
     def _scores(self, output: Array, _: Array, time_s: Array, beats_s: Array) -> dict[str, float]:
         intervals_s, found_s = np.diff(beats_s), self.peaks_s(output, time_s, beats_s)
@@ -77,7 +88,7 @@ class BeatScores:
 
 
 @dataclass(frozen=True, kw_only=True)
-class BeatShifts(BeatScores):
+class BeatShifts(PeakPicking):
     """How far each tuning moves the peaks that the first tuning pairs with beats.
 
     `shift_percent` and `shift_variance` are of the nearest moved peak − the first tuning's peak,
@@ -139,6 +150,38 @@ class UndesiredPeaks:
             "undesired_peak": undesired,
             "undesired_excess": (undesired - desired) / spread if spread > 0 else 1.0,
         }
+
+
+@dataclass(frozen=True, kw_only=True)
+class BeatExample:
+    """Keeps every `stride`-th sample of the rhythm nearest to `interval_ms`, for drawing.
+
+    Of the `tunings` that were tested, it keeps `output` and `strength`.
+    """
+
+    interval_ms: float
+    tunings: tuple[str, ...]
+    stride: int
+
+    needs = ("output", "target", "strength")
+
+    def __post_init__(self) -> None:
+        require_positive(self, "interval_ms", "stride")
+
+    def measure(self, observations: Observations) -> Measurements:
+        return {name: self._kept(observations[name]) for name in self.needs}
+
+    def _kept(self, series: Series) -> Series:
+        nearest = int(np.abs(series.axes["interval_ms"] - self.interval_ms).argmin())
+        series = series.take("interval_ms", nearest)
+        if "time_s" in series.axes:
+            series = series.take("time_s", slice(None, None, self.stride))
+        values, axes = series.values.astype(np.float32), dict(series.axes)
+        if "tuning" in axes:
+            is_kept = np.isin(axes["tuning"], self.tunings)
+            values = values.compress(is_kept, list(axes).index("tuning"))
+            axes["tuning"] = axes["tuning"][is_kept]
+        return Series(values, axes)
 
 
 def _for_each_output(observations: Observations, score: Scoring) -> dict[str, Series]:

@@ -22,8 +22,8 @@ class WaveReservoir(LeakyModel):
         p' = (1 − pressure_damping) p − g div(o'),    g = courant_number c / (√2 max c)
 
     This is the paper's equation 2 with p divided by c, so that the energy is the sum of squares.
-    Each p has one o before it along each axis. The pressure is 0 before the first row and
-    column, and the velocity is 0 after the last. The first row is the fast end, and hears the input.
+    Each p has one o before it along each axis. The pressure is 0 before the first row and column,
+    and the velocity is 0 after the last. The input enters at the first row, the fast end.
 
     Parameters
     ----------

@@ -51,7 +51,7 @@ class RandomRhythms:
 
 
 def pulse_train(beat_times_s: Array, time_s: Array, width_s: float) -> Array:
-    """Return raised-cosine pulses of height 1 that peak at the beats, and are `width_s` at the base.
+    """Return raised-cosine pulses of height 1 that peak at the beats, `width_s` wide at the base.
 
     Where pulses overlap, the nearest beat's is heard.
     """

@@ -34,10 +34,12 @@ class BeatPredictor:
         speed_change: float = 0.0,
         speed_adaptation: SpeedAdaptation | None = None,
         selection: DynamicSelection | None = None,
+        may_amplify: bool = True,
     ) -> Listening:
         """Hear pulses (time, rhythm). All options need a `Tunable` model.
 
-        A window's retuning takes effect after that window, and uses nothing later.
+        A window's retuning takes effect after that window, and uses nothing later. Unless it
+        `may_amplify`, the selection never takes k below its starting value.
         """
         n_steps, n_rhythms = heard.shape
         batch, weights = self.network.batch(n_rhythms, streams), self.readout.weights[0]
@@ -59,5 +61,6 @@ class BeatPredictor:
                 speed = (1 + speed_change) * controller.speed
             if selection:
                 due, awaiting = np.split(np.concatenate([awaiting, features]), [len(features)])
-                damping = selection.updated(damping, output[window] - heard[window], due * weights)
+                damping += selection.changes(output[window] - heard[window], due * weights)
+                damping = damping if may_amplify else np.maximum(damping, 0)
         return Listening(output[:n_steps], speeds, np.sqrt(squares / n_steps))

@@ -20,7 +20,7 @@ from pipeline.tasks.beat_predictor import BeatPredictor, Listening
 from pipeline.tasks.copies import draw_network
 from pipeline.tasks.retuning import DynamicSelection, SpeedAdaptation
 
-Adaptation = Literal["c", "k", "c and k"]
+Adaptation = Literal["c", "k", "c_and_k", "passive_k", "c_and_passive_k"]
 
 FIXED = "fixed"
 FIRST_BEAT_S = 0.3
@@ -55,9 +55,10 @@ class BeatPrediction:
     penalty : float
         Of ridge regression, on the mean squared error.
     adaptations : tuple or None
-        None is "c and k" for a model that can be retuned, and nothing for any other.
+        c is adapted by `speed_adaptation`, and k by `selection`. A passive k never falls below its
+        starting value. None is "c_and_k" for a model that can be retuned, and otherwise nothing.
     speed_changes : tuple of float
-        Constant changes of c, as shares.
+        Constant changes of c, as shares. The tuning of 0.1 is named "c_times_1.1".
     window_steps : int
         The steps from one adaptation to the next.
     """
@@ -147,14 +148,15 @@ class BeatPrediction:
 
     def tunings(self, model: object) -> dict[str, dict[str, Any]]:
         """Return the options of `BeatPredictor.listen` for each tuning, by its name."""
-        by_default = ("c and k",) * isinstance(model, Tunable)
+        by_default = ("c_and_k",) * isinstance(model, Tunable)
         tunings: dict[str, dict[str, Any]] = {FIXED: {}}
         for name in by_default if self.adaptations is None else self.adaptations:
             tunings[name] = {
-                "speed_adaptation": self.speed_adaptation if name != "k" else None,
-                "selection": self.selection if name != "c" else None,
+                "speed_adaptation": self.speed_adaptation if name.startswith("c") else None,
+                "selection": self.selection if name.endswith("k") else None,
+                "may_amplify": "passive" not in name,
             }
-        return tunings | {f"c {100 * s:+g}%": {"speed_change": s} for s in self.speed_changes}
+        return tunings | {f"c_times_{1 + s:g}": {"speed_change": s} for s in self.speed_changes}
 
     def check(self, model: Any) -> None:
         if not isinstance(model, Tapping):

@@ -100,34 +100,31 @@ class SpeedController:
 
 @dataclass(frozen=True, kw_only=True)
 class DynamicSelection:
-    """Lower k beside the units that help the prediction most, and raise it beside the least helpful.
+    """Lower k beside the units that help the prediction most, and raise it beside the least.
 
     Parameters
     ----------
     n_selected : int
-        How many units of each kind.
+        How many units of each kind; at most half of the grid is taken.
     helpful_if_masking : {"raises_error", "lowers_error"}
         The paper's stated aim is the first; one of its sentences says the second.
-    may_amplify : bool
-        Whether k may fall below the value that it started from.
     """
 
     n_selected: int
     change: float
     helpful_if_masking: Literal["raises_error", "lowers_error"]
-    may_amplify: bool
 
     def __post_init__(self) -> None:
         require_positive(self, "n_selected", "change")
 
-    def updated(self, added_damping: Array, errors: Array, contributions: Array) -> Array:
-        """Return the added damping (copy, feature) after a window, from P − T and each unit's term in P.
+    def changes(self, errors: Array, contributions: Array) -> Array:
+        """Return the changes of k (copy, feature), from P − T and each unit's term in P.
 
         Masking a unit turns the error e into e − term, so no masked output needs computing.
         """
         rise = ((contributions - 2 * errors[..., None]) * contributions).sum(axis=0)
         order = np.argsort(rise if self.helpful_if_masking == "lowers_error" else -rise, axis=1)
-        change = np.zeros(rise.shape)
-        np.put_along_axis(change, order[:, : self.n_selected], -self.change, axis=1)
-        np.put_along_axis(change, order[:, -self.n_selected :], self.change, axis=1)
-        return np.maximum(added_damping + change, -np.inf if self.may_amplify else 0)
+        change, count = np.zeros(rise.shape), min(self.n_selected, rise.shape[1] // 2)
+        np.put_along_axis(change, order[:, :count], -self.change, axis=1)
+        np.put_along_axis(change, order[:, -count:], self.change, axis=1)
+        return change
