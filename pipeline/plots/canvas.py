@@ -1,25 +1,18 @@
 """Panels on a page, with a title and a footer, as image files."""
 
-import io
-import textwrap
-import warnings
 from dataclasses import dataclass
 from typing import Self
 
-import matplotlib.style
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from pydantic import Field, PositiveFloat, model_validator
 
 from pipeline.config.spec import Spec
 from pipeline.core.errors import InputError
+from pipeline.plots.page import journal_style, new_page, saved
 from pipeline.plots.panel import DATA_COLUMNS, AnyPanel, Panel
-from pipeline.plots.style import MUTED, STYLE_FILE, literal
+from pipeline.plots.style import MUTED
 from pipeline.tables.results import Results
-
-FOOTER_CHARACTERS_PER_INCH = 21
-FOOTER_LINE_IN = 0.125
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +51,8 @@ class Canvas(Spec):
         return self
 
     def draw(self, results: Results, footer: str) -> Drawing:
-        with matplotlib.style.context(["default", STYLE_FILE]), warnings.catch_warnings():
-            # A name in a script that the font lacks is boxed in the image, and whole in the data.
-            warnings.filterwarnings("ignore", "Glyph .* missing from font")
-            figure = self._page(footer)
+        with journal_style():
+            figure = new_page(self.title, self.size_in, footer)
             axes = figure.subplot_mosaic(
                 self.mosaic,  # type: ignore[arg-type]
                 width_ratios=self.width_ratios,
@@ -75,28 +66,10 @@ class Canvas(Spec):
                 for name, panel in self.panels.items()
                 for frame in self._draw_panel(name, panel, axes[name], results)
             ]
-            png, pdf = io.BytesIO(), io.BytesIO()
-            try:
-                figure.savefig(png, format="png")
-            except ValueError as error:  # text is typeset only now
-                raise InputError(f"cannot draw '{self.title}': {str(error).strip()}") from error
-            figure.set_layout_engine("none")
-            figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+            files = saved(figure)
         data = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
         data = data.reindex(columns=DATA_COLUMNS).astype({"n": "Int64"})
-        return Drawing(png.getvalue(), pdf.getvalue(), data)
-
-    def _page(self, footer: str) -> Figure:
-        width_in, height_in = self.size_in
-        lines = textwrap.wrap(footer, round(width_in * FOOTER_CHARACTERS_PER_INCH))
-        footer_in = 0.05 + FOOTER_LINE_IN * len(lines)
-        figure = Figure((width_in, height_in + footer_in))
-        share = footer_in / (height_in + footer_in)
-        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-        figure.suptitle(self.title, x=0.05 / width_in, ha="left", fontweight="bold")
-        corner = 0.05 / width_in, 0.05 / (height_in + footer_in)
-        figure.text(*corner, literal("\n".join(lines)), size=6, color=MUTED, va="bottom")
-        return figure
+        return Drawing(files["figure.png"], files["figure.pdf"], data)
 
     def _draw_panel(
         self, name: str, panel: Panel, axes: Axes, results: Results

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.core.errors import InputError, unknown_name
+from pipeline.core.recording import FILE_ROW
 from pipeline.core.series import Result, Series
 from pipeline.tables.query import Query, Reduction, matches
 
@@ -178,7 +179,7 @@ def plain_numbers(result: Result) -> dict[str, float]:
     """Return a cell's numbers, and the points of its short series as ``name/coordinate``."""
     numbers = {}
     for name, series in result.values.items():
-        if series.values.size <= MAX_LISTED_POINTS:
+        if series.values.size <= MAX_LISTED_POINTS and FILE_ROW not in series.axes:
             for index, value in np.ndenumerate(series.values):
                 at = [axis[i] for axis, i in zip(series.axes.values(), index, strict=True)]
                 parts = [part if isinstance(part, str) else f"{part:g}" for part in at]
