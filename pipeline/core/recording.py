@@ -24,7 +24,7 @@ class Recording:
         return len(self.values)
 
     def until(self, stop: int) -> Array:
-        """Return the first rows, with no trace of later ones: a gap at their end holds its level."""
+        """Return the first rows, with no trace of later ones: a gap at their end stays level."""
         values = self.values[:stop].copy()
         for channel, is_filled in zip(values.T, self.is_filled[:stop].T, strict=True):
             last = np.flatnonzero(~is_filled)[-1]

@@ -34,9 +34,13 @@ class Dataset:
     inputs: Recording | None = None
 
     @property
+    def name(self) -> str:
+        return Path(self.path).name
+
+    @property
     def values(self) -> Array:
-        is_events = isinstance(self.content, Events)
-        return self.content.times_s[:, None] if is_events else self.content.values  # type: ignore[union-attr]
+        content = self.content
+        return content.times_s[:, None] if isinstance(content, Events) else content.values
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -143,7 +147,9 @@ def _gridded(
             is_marker = values == marker
             values = np.where(is_marker, np.nan, values)
             hint = "" if isinstance(reading.missing, tuple) else " (task.missing=keep undoes that)"
-            notes.append(f"Took {marker:g} for a gap {is_marker.sum()} times in {column.label}{hint}.")
+            notes.append(
+                f"Took {marker:g} for a gap {is_marker.sum()} times in {column.label}{hint}."
+            )
         if len(np.unique(values[~np.isnan(values)])) < 2:
             raise InputError(
                 f"{column.label} is constant or empty, and a signal that varies is needed"

@@ -14,7 +14,7 @@ _MARKER = re.compile(r"-?9{2,}(\.9+)?|-9(\.9+)?|-?3276[78]|-?[\d.]+e\+(19|[2-9]\
 
 
 def markers_in(values: Array, reading: Reading) -> list[float]:
-    """Return those that the user named, or else values like −99.99 that stand apart from the rest."""
+    """Return those that the user named, or else values like −99.99 that stand apart."""
     if isinstance(reading.missing, tuple):
         return [marker for marker in reading.missing if np.any(values == marker)]
     distinct = np.unique(values[~np.isnan(values)])
@@ -28,7 +28,9 @@ def markers_in(values: Array, reading: Reading) -> list[float]:
     return [
         value
         for value in suspects
-        if not low - margin <= value <= high + margin or value < min(low, -99) or value < -9 < 0 <= low
+        if not low - margin <= value <= high + margin
+        or value < min(low, -99)
+        or value < -9 < 0 <= low
     ]
 
 

@@ -74,6 +74,6 @@ def _number(cell: str, decimal: str, column: Column, row: int) -> float:
         if grouping not in cell:
             return float(cell.replace(mark, "."))
     raise InputError(
-        f"{column.place(row)}: '{column.cells[row][:40]}' is not a number with a decimal {decimal}. "
-        "Correct it, leave the cell empty, or name the mark with task.decimal"
+        f"{column.place(row)}: '{column.cells[row][:40]}' is not a number with a decimal "
+        f"{decimal}. Correct it, leave the cell empty, or name the mark with task.decimal"
     )

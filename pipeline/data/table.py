@@ -62,7 +62,9 @@ class Table:
                 return named[0]
             if named:
                 numbers = " and ".join(str(column.number) for column in named)
-                raise InputError(f"columns {numbers} are both called '{choice}'. Give {key} a number")
+                raise InputError(
+                    f"columns {numbers} are both called '{choice}'. Give {key} a number"
+                )
         error = unknown_name(f"column in {key}", choice, (c.name for c in self.columns if c.name))
         raise InputError(f"{error} Columns also go by number, from 0 to {len(self.columns) - 1}")
 
@@ -132,7 +134,7 @@ def _array_table(content: bytes, reading: Reading) -> Table:
     _require_size(len(array), len(array) * len(columns))
     lines = range(1, len(array) + 1)
     cells = [c.astype(str).tolist() if c.dtype.kind == "M" else c.astype(float) for c in columns]
-    return Table([Column(n, names and names[n] or None, c, lines) for n, c in enumerate(cells)])
+    return Table([Column(n, (names and names[n]) or None, c, lines) for n, c in enumerate(cells)])
 
 
 def _transposed(rows: list[Row]) -> list[Row]:
@@ -181,7 +183,9 @@ def _header(above: list[Row], width: int, valued: list[int]) -> list[str] | None
     above = [row for row in above if not all(re.fullmatch(r"[-=:_ ]*", c) for c in row.cells)]
     names = None
     for row in reversed(above[-2:]):
-        cells = row.cells if len(row.cells) <= width or any(row.cells[width:]) else row.cells[:width]
+        cells = (
+            row.cells if len(row.cells) <= width or any(row.cells[width:]) else row.cells[:width]
+        )
         if len(cells) == width - 1 and not row.is_comment and width > 1 and valued[:1] == [0]:
             cells = ["", *cells]  # R gives its row names no heading
         if len(cells) == width - 1 and valued[-1:] != [width - 1]:

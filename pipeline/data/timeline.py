@@ -71,8 +71,8 @@ def timeline_of(clocks: list[Column], table: Table, reading: Reading) -> Timelin
     steps = np.diff(times.asi8 if isinstance(times, pd.DatetimeIndex) else times)
     row = 1 + int(np.argmin(steps * np.sign(np.nanmedian(steps)) > 0))
     raise InputError(
-        f"{column.place(row)}: the time '{column.cells[row]}' is missing, repeated or out of order. "
-        "Sort the rows, or take them as they are with task.time=none"
+        f"{column.place(row)}: the time '{column.cells[row]}' is missing, repeated or out of "
+        "order. Sort the rows, or take them as they are with task.time=none"
     )
 
 
@@ -98,7 +98,9 @@ def _on_a_grid(column: Column, times: pd.Index, reading: Reading) -> Timeline:
     notes = ["The newest row is first, so the rows were reversed."] * bool(counts[0] > counts[-1])
     strides = np.round(multiples).astype(int)
     if strides.min() < 1 or np.any(np.abs(multiples - strides) > JITTER * np.sqrt(strides)):
-        notes.append(f"The times in {column.label} are uneven, and rows are taken as evenly spaced.")
+        notes.append(
+            f"The times in {column.label} are uneven, and rows are taken as evenly spaced."
+        )
         strides[:] = 1
     places = np.concatenate([[0], np.cumsum(strides)])
     if places[-1] >= MAX_ROWS + len(places):
@@ -124,15 +126,21 @@ def _as_counts(times: pd.Index) -> tuple[Array, Callable[[Array], Any]]:
         if np.all(values == np.round(values)) and np.abs(values).max() < 2**53:
             return values, lambda counts: np.round(counts).astype(int)
         digits = 5 - int(np.log10(np.abs(np.diff(values)).min()))
-        return values, lambda counts: np.where(np.isin(counts, values), counts, counts.round(digits))
+        return values, lambda counts: np.where(
+            np.isin(counts, values), counts, counts.round(digits)
+        )
     first = times.min()
     if (months := month_numbers(times)) is not None:
         offset = pd.offsets.MonthEnd if times.is_month_end.all() else _months
-        return months - months.min(), lambda n: pd.DatetimeIndex([first + offset(round(k)) for k in n])
+        return months - months.min(), lambda n: pd.DatetimeIndex(
+            [first + offset(round(k)) for k in n]
+        )
     days = times.tz_localize(None).to_numpy("datetime64[D]")
     if len(np.unique(days)) == len(days) > 10 and np.is_busday(days).all():
         counts = np.busday_count(days.min(), days)
-        return counts, lambda n: pd.DatetimeIndex(np.busday_offset(days.min(), n.round().astype(int)))
+        return counts, lambda n: pd.DatetimeIndex(
+            np.busday_offset(days.min(), n.round().astype(int))
+        )
     microseconds = (times - first).total_seconds().to_numpy() * 1e6
     return microseconds, lambda n: first + pd.to_timedelta(n.round(), "us")
 

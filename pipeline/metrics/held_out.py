@@ -26,7 +26,9 @@ class HeldOutErrors:
         def errors(values: Array, prefix: str) -> dict[str, float]:
             misses = {"rmse": values - target, "nrmse": (values - target) / spread}
             return {
-                prefix + name: float(np.nan_to_num(np.sqrt(np.mean(miss[is_scored] ** 2)), nan=np.inf, posinf=np.inf))
+                prefix + name: float(
+                    np.nan_to_num(np.sqrt(np.mean(miss[is_scored] ** 2)), nan=np.inf, posinf=np.inf)
+                )
                 for name, miss in misses.items()
             }
 

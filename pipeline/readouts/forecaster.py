@@ -13,7 +13,14 @@ from pipeline.readouts.driven import Scaling, blocks
 from pipeline.readouts.ridge import LinearReadout, RidgeRegression
 
 MIN_ROWS = 40
-PENALTIES = (1e-9, 1e-7, 1e-5, 1e-3, 1e-1)  # relative to the features' mean variance, per sample
+PENALTIES = (
+    1e-9,
+    1e-7,
+    1e-5,
+    1e-3,
+    1e-2,
+    1e-1,
+)  # relative to the features' mean variance, per sample
 GAINS = (0.1, 0.3, 1.0)
 VALIDATION_SHARE = 0.25
 N_ORIGINS = 10
@@ -88,9 +95,13 @@ class Forecaster:
 
 
 def candidates_of(
-    reservoirs: Sequence[Reservoir], gains: Sequence[float] = GAINS
+    reservoirs: Sequence[Reservoir], series: Array, gains: Sequence[float] = GAINS
 ) -> list[Candidate]:
-    return [Candidate(*choice) for choice in product(reservoirs, gains, (False, True))]
+    """Changes are tried only for a series that drifts: elsewhere their errors just pile up."""
+    levels = [quarter.mean(axis=0) for quarter in np.array_split(series, 4)]
+    drifts = np.any(np.ptp(levels, axis=0) > series.std(axis=0))
+    ways = (False, True) if drifts else (False,)
+    return [Candidate(*choice) for choice in product(reservoirs, gains, ways)]
 
 
 def choose(candidates: Sequence[Candidate], series: Array, horizon: int) -> tuple[Candidate, float]:
@@ -109,7 +120,9 @@ def choose(candidates: Sequence[Candidate], series: Array, horizon: int) -> tupl
                 forecaster.hear(series[heard:origin])
             heard, truth = origin, series[origin : origin + n_steps]
             for index, forecaster.readout in enumerate(readouts):
-                own_errors[index] += np.sum(((forecaster.forecast(n_steps) - truth) / spread) ** 2)
+                misses = (forecaster.forecast(n_steps) - truth) / spread
+                # In logarithms, so that one stretch that nothing can forecast does not decide.
+                own_errors[index] += np.log(np.mean(misses**2) + np.finfo(float).tiny)
     best, penalty = np.unravel_index(np.argmin(np.nan_to_num(errors, nan=np.inf)), errors.shape)
     return candidates[best], PENALTIES[penalty]
 

@@ -24,6 +24,21 @@ class StateFilter:
     readout: Array
     process_covariance: Array
 
+    def states(self, inputs: Array, kind: str, adaptation_rate: float) -> Array:
+        """Return the states under noisy inputs: unfiltered ("none"), or after a filter."""
+        noisy = self.network.trajectory(inputs)
+        if kind == "none":
+            return noisy
+        filtered, mean_noise_covariance = self.adaptive(noisy, adaptation_rate)
+        if kind == "kalman":
+            return filtered
+        gain = self.stationary_gain(mean_noise_covariance)
+        return (
+            self.stationary(noisy, gain)
+            if kind == "stationary"
+            else self.error_feedback(inputs, gain)
+        )
+
     def adaptive(self, noisy: Array, adaptation_rate: float) -> tuple[Array, Array]:
         """Return the states after an extended Kalman filter, and the time average of its R.
 

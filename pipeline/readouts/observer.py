@@ -22,7 +22,9 @@ def trained_observer(
     def error(choice: tuple[Reservoir, float]) -> float:
         trained = _trained(*choice, recent_inputs[:split], recent_targets[:split])
         misses = trained.predict(recent_inputs[split:]) - recent_targets[split:]
-        return float(np.nan_to_num(np.mean((misses / trained.output_scaling.width) ** 2), nan=np.inf))
+        return float(
+            np.nan_to_num(np.mean((misses / trained.output_scaling.width) ** 2), nan=np.inf)
+        )
 
     choices = [(reservoir, gain) for reservoir in reservoirs for gain in gains]
     return _trained(*min(choices, key=error), inputs, targets)

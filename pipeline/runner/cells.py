@@ -11,7 +11,7 @@ from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.components import TARGET, Component, build, flatten
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.protocols import Metric, Model, Task
-from pipeline.data.binding import bind_files, takes_files
+from pipeline.data.binding import bind_files
 from pipeline.data.dataset import Dataset
 from pipeline.runner import compute
 from pipeline.runner.fingerprint import code_fingerprint, digest
@@ -31,7 +31,7 @@ class Setup:
     metrics: tuple[Metric, ...]
     config: dict[str, Any]
     choices: dict[str, str]  # the files that it came from, which name it but do not identify it
-    dataset: Dataset | None = None  # the user's file, if the task reads one
+    files: dict[str, Dataset]  # the user's files that the task reads, by its keys
 
     @cached_property
     def parameters(self) -> dict[str, Any]:
@@ -85,10 +85,8 @@ def require_few_cells(n_cells: int) -> None:
 def build_setup(catalog: Catalog, settings: Settings) -> Setup:
     """Build the objects, and refuse any that do not fit together. Nothing is simulated."""
     configs = catalog.components(settings)
-    model, dataset = _build(configs["model"], "model", Model), None
-    if takes_files(configs["task"]):
-        configs["task"], dataset = bind_files(configs["task"])
-    task = _build(configs["task"], "task", Task)
+    task_config, files = bind_files(configs["task"])
+    model, task = _build(configs["model"], "model", Model), _build(task_config, "task", Task)
     selected = [name for name, config in configs["metric"].items() if TARGET in config]
     for name in configs["metric"].keys() - selected:
         raise unknown_name("selected metric", name, selected)
@@ -113,8 +111,8 @@ def build_setup(catalog: Catalog, settings: Settings) -> Setup:
         tuple(metric.instance for metric in metrics.values()),
         {"model": model.config, "task": task.config, "metric": metric_configs},
         {key: value for key, value in settings.items() if key != "metric" and "." not in key}
-        | ({"file": dataset.path} if dataset else {}),
-        dataset,
+        | {f"file.{key}": dataset.path for key, dataset in files.items()},
+        files,
     )
 
 

@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 import traceback
+from contextlib import suppress
 from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
@@ -73,7 +74,9 @@ def _compute(job: Job) -> Result:
     with using_cores(job.n_cores):
         values = compute(model, task, metrics, seed, trained.append)
     cpu_s = clock() - started_s
-    return Result(values, cpu_s, save_bytes(trained[0]) if trained else None)
+    with suppress(InputError):  # a model that only pickle could save still has its result
+        return Result(values, cpu_s, save_bytes(trained[0]) if trained else None)
+    return Result(values, cpu_s)
 
 
 def serve_parent(parent_id: int) -> None:

@@ -41,7 +41,9 @@ SHARED_BY_JOBS = (
     *("stage", "out", "reuse", "format", "executor", "budget_minutes", "store_wait_minutes"),
 )
 PATH_KEYS = ("out", "task.data", "task.train_data")
-HIDDEN_INTERPOLATION = "\ue000"  # stands for "${" while Hydra has a user's text, and would expand it
+HIDDEN_INTERPOLATION = (
+    "\ue000"  # stands for "${" while Hydra has a user's text, and would expand it
+)
 MAX_JOBS = 2000  # Hydra takes about a tenth of a second to compose each
 
 

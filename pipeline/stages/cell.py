@@ -1,12 +1,18 @@
 """One cell, named on the command line."""
 
+import re
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 
+from pipeline.core.files import write_files
 from pipeline.core.series import Result
+from pipeline.runner.cells import Cell
 from pipeline.stages.cells import plan_cell
 from pipeline.stages.gather import gathering
 from pipeline.stages.request import Command
-from pipeline.stages.terminal import number
+from pipeline.stages.terminal import Terminal, number
 from pipeline.tables.results import plain_numbers
 from pipeline.tracking.parcel import Use
 from pipeline.tracking.store import EXPLORATION
@@ -15,11 +21,13 @@ from pipeline.tracking.store import EXPLORATION
 def run_cell(command: Command) -> bool:
     """Return whether the cell did not fail."""
     cell, terminal = plan_cell(command.requests[0]), command.terminal
+    about_data = _describe_files(cell, terminal)
     with gathering(command) as gatherer:
         gatherer.gather([(cell, Use(EXPLORATION, {}))])
     if cell.key not in gatherer.stored:
         terminal.say(gatherer.summary)
-        terminal.document({"run_id": gatherer.failed.get(cell.key), "reused": False, "metrics": {}})
+        document = {"run_id": gatherer.failed.get(cell.key), "reused": False, "metrics": {}}
+        terminal.document(document | about_data)
         return not gatherer.failed
 
     stored, reused = gatherer.stored[cell.key], not gatherer.computed
@@ -28,10 +36,35 @@ def run_cell(command: Command) -> bool:
     origin = f"reused ({stored.origin})" if reused else "computed"
     terminal.say(cell.name)
     rows = [[name, number(value)] for name, value in metrics.items()]
-    terminal.table(["Metric", "Value"], rows + _long_series(result, metrics))
+    terminal.table(["Metric", "Value"], rows + _long_series(result, metrics) * (not about_data))
     terminal.say(f"Run {stored.run_id}: {origin}, {result.cpu_s:.1f} CPU seconds.")
-    terminal.document({"run_id": stored.run_id, "reused": reused, "metrics": metrics})
+    if about_data and command.options.stage != "run":
+        from pipeline.figures.predictions import comparisons, prediction_files
+
+        write_files(folder := _folder(cell, command), files := prediction_files(cell, result))
+        gatherer.store.attach(stored, files)
+        for line in (*comparisons(result), f"Files: {', '.join(files) or 'none'} in {folder}"):
+            terminal.say(line)
+        about_data["dir"] = str(folder.resolve())
+    terminal.document({"run_id": stored.run_id, "reused": reused, "metrics": metrics} | about_data)
     return True
+
+
+def _describe_files(cell: Cell, terminal: Terminal) -> dict[str, Any]:
+    summaries = {key: dataset.summary() for key, dataset in cell.setup.files.items()}
+    for dataset, read in zip(cell.setup.files.values(), summaries.values(), strict=True):
+        terminal.say(
+            f"Read {dataset.path}: {read['rows']} rows of "
+            f"{', '.join(column.label for column in dataset.columns)}; {read['missing']} missing; "
+            f"first {read['first']:.15g}, last {read['last']:.15g}."
+        )
+    return summaries
+
+
+def _folder(cell: Cell, command: Command) -> Path:
+    words = [Path(cell.setup.files["data"].name).stem[:40], cell.setup.choices["task"]]
+    words += [cell.setup.choices["model"], cell.setup.config_key[:6], f"seed{cell.seed}"]
+    return Path(command.options.out, "predictions", re.sub(r"\W+", "-", " ".join(words)).strip("-"))
 
 
 def _long_series(result: Result, shown: dict[str, float]) -> list[list[str]]:

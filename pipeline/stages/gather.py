@@ -67,6 +67,9 @@ class Gatherer:
         """Find the stored cells. Refuse the request if the others cannot be computed."""
         new = {cell.key: cell for cell in reversed(cells) if cell.key not in self.wanted}
         self.wanted |= new.keys()
+        read = (dataset for cell in new.values() for dataset in cell.setup.files.values())
+        for note in dict.fromkeys(f"{d.name}: {note}" for d in read for note in d.notes):
+            self.terminal.say(note)
         if self.options.reuse != "none":
             self.stored |= self.store.find(new.values(), any_code=self.options.reuse == "any")
         missing = [cell for cell in reversed(new.values()) if cell.key not in self.stored]

@@ -61,7 +61,7 @@ class Denoising:
         states = network.trajectory(training[:, 0])
         readout = fit_readout(states, network)
         state_filter = StateFilter(network, readout, process_covariance(states, network, readout))
-        output = self._filtered_states(state_filter, test)[:-1] @ readout.T
+        output = state_filter.states(test, self.filter, self.adaptation_rate)[:-1] @ readout.T
 
         time = {"step": np.arange(1, self.n_steps + 1)}
 
@@ -79,15 +79,3 @@ class Denoising:
     def _noisy(self, clean: Array, levels: Array, rng: np.random.Generator) -> Array:
         std = levels if self.noise_is == "std" else np.sqrt(levels)
         return clean[:, None] + std[:, None] * rng.standard_normal(clean.shape)[:, None]
-
-    def _filtered_states(self, state_filter: StateFilter, inputs: Array) -> Array:
-        noisy = state_filter.network.trajectory(inputs)
-        if self.filter == "none":
-            return noisy
-        filtered, mean_noise_covariance = state_filter.adaptive(noisy, self.adaptation_rate)
-        if self.filter == "kalman":
-            return filtered
-        gain = state_filter.stationary_gain(mean_noise_covariance)
-        if self.filter == "stationary":
-            return state_filter.stationary(noisy, gain)
-        return state_filter.error_feedback(inputs, gain)

@@ -16,6 +16,7 @@ from typing import Any
 from filelock import FileLock
 
 from pipeline.core.errors import InputError
+from pipeline.core.files import write_files
 from pipeline.tracking.location import Location
 
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
@@ -89,14 +90,14 @@ class Backend:
                 ],
                 [Param(_key(k), str(v)[:MAX_PARAMETER_LENGTH]) for k, v in parameters.items()],
             )
-            with tempfile.TemporaryDirectory() as folder:
-                local = self._local_folder(run)
-                for name, content in files.items():
-                    (local or Path(folder)).mkdir(parents=True, exist_ok=True)
-                    ((local or Path(folder)) / name).write_bytes(content)
-                if local is None:
-                    self.client.log_artifacts(run.info.run_id, folder)
+            self.write(run, files)
             self.client.set_terminated(run.info.run_id, status)
+
+    def write(self, run: Run, files: Mapping[str, bytes]) -> None:
+        with self._reporting_faults(), tempfile.TemporaryDirectory() as folder:
+            write_files((local := self._local_folder(run)) or Path(folder), files)
+            if local is None:
+                self.client.log_artifacts(run.info.run_id, folder)
 
     def get_run(self, run_id: str) -> Run:
         with self._reporting_faults():

@@ -116,6 +116,9 @@ class Store:
             self.backend.finish_run(run, label.parameters, {}, parcel.files, status="FAILED")
         return StoredCell(run, is_current=True)
 
+    def attach(self, stored: StoredCell, files: Mapping[str, bytes]) -> None:
+        self.backend.write(stored.run, files)
+
     def mark_use(self, stored: StoredCell, use: Use) -> None:
         for key, value in use.marks.items():
             self.backend.tag(stored.run, key, value)

@@ -74,17 +74,19 @@ class Forecast:
         training, n_channels = self.data.until(self.split), self.data.values.shape[1]
         season = self.season or season_of(training)
         reservoir = model.reservoir(n_channels, streams)
-        candidate, penalty = choose(candidates_of([reservoir]), training, self.n_steps)
+        candidate, penalty = choose(candidates_of([reservoir], training), training, self.n_steps)
         longest = min(len(training) // 4, max(2, MAX_LAG_FEATURES // n_channels))
         lines = [DelayLine(n, n_channels) for n in sorted({*LAGS, season + 1}) if n <= longest]
-        linear = choose(candidates_of(lines, gains=[1.0]), training, self.n_steps)
+        linear = choose(candidates_of(lines, training, gains=[1.0]), training, self.n_steps)
         baselines = {
             "persistence": self._repeated(1),
             "seasonal_naive": self._repeated(season),
             "autoregression": self._forecasts(*linear),
         }
         final = trained_forecaster(candidate, penalty, self.data.values)
-        observations = held_out(self.data, self.split, self._forecasts(candidate, penalty), baselines)
+        observations = held_out(
+            self.data, self.split, self._forecasts(candidate, penalty), baselines
+        )
         observations["prediction"] = by_row(final.forecast(self.n_steps), len(self.data))
         chosen = {"gain": candidate.gain, "penalty": penalty, "differences": candidate.differences}
         observations |= {k: Series(float(v)) for k, v in {"season": season, **chosen}.items()}
@@ -94,7 +96,10 @@ class Forecast:
         return range(self.split, len(self.data), self.n_steps)
 
     def _forecasts(self, candidate: Candidate, penalty: float) -> Array:
-        forecaster, windows = trained_forecaster(candidate, penalty, self.data.until(self.split)), []
+        forecaster, windows = (
+            trained_forecaster(candidate, penalty, self.data.until(self.split)),
+            [],
+        )
         for origin in self._origins():
             if origin > self.split:
                 forecaster.hear(self.data.until(origin)[-self.n_steps :])
