@@ -131,14 +131,16 @@ class PhaseNetworks:
             multiply(sines_by_network, sums[1], sines_by_network)
             multiply(daxpy(sines, cosines, size, -1.0), weights, out)
 
+        if links is None:
+            are_few = n_networks <= MAX_NETWORKS_IN_TURN
+            return mean_fields_in_turn if are_few else mean_fields_at_once
+
         def graph(phases: Array, out: Array) -> None:
             sin(phases, sines)
             cos(phases, cosines)
             multiply(cosines * (links @ sines) - sines * (links @ cosines), weights, out)
 
-        if links is not None:
-            return graph
-        return mean_fields_in_turn if n_networks <= MAX_NETWORKS_IN_TURN else mean_fields_at_once
+        return graph
 
 
 def n_equal_steps(duration: float, max_step: float) -> int:

@@ -144,7 +144,7 @@ class TrainedReservoir:
     output_scaling: Scaling
 
     def predict(self, inputs: Array) -> Array:
-        """Apply inputs (time, channel), and return the output after each. The state carries over."""
+        """Return the output after each input (time, channel). The state carries over."""
         scaled = self.input_scaling.apply(inputs)
         return self.output_scaling.undo(read_out(self.reservoir.drive, self.readout, scaled))
 

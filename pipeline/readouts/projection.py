@@ -12,7 +12,8 @@ class Projection:
     """Projects targets on the span of the features and a constant, without fitting any of them.
 
     The features are factored once for all targets: each block updates the triangle of their QR
-    decomposition. A Gram matrix would lose the weak directions, of which a smooth reservoir has many.
+    decomposition. A Gram matrix would lose the weak directions, of which a smooth reservoir has
+    many.
     """
 
     def __init__(self, n_features: int, n_targets: int) -> None:

@@ -78,7 +78,7 @@ class Observer:
         output = output_scaling.undo(read_out(drive, readout, inputs[split:]))
 
         time = (np.arange(len(samples)) - split) * self.signal.sample_interval
-        axes = {"time": time[split:], "channel": hidden}
+        axes = {"time": time[split:], "channel": np.array(hidden)}
         phase_shift = np.concatenate(shifts) if shifts else np.zeros((len(time), 0))
         observations = {
             "target": Series(samples[split:, hidden], axes),

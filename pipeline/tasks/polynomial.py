@@ -56,7 +56,7 @@ class PolynomialAverage:
         drive = model.reservoir(1, streams).drive
         readout = self.fit.train(drive, model.n_features, inputs[:split], targets[:split])
         time = np.arange(self.n_test_steps) * self.signal.sample_interval
-        axes = {"time": time, "task.windows": self.windows}
+        axes = {"time": time, "task.windows": np.array(self.windows)}
         return {
             "target": Series(targets[split:], axes),
             "output": Series(read_out(drive, readout, inputs[split:]), axes),
