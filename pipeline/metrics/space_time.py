@@ -12,7 +12,7 @@ from pipeline.metrics.traces import Traces
 
 @dataclass(frozen=True, kw_only=True)
 class SpaceTimeMaps:
-    """Records `target_map`, the first trial's `output_map`, and output minus target: `error_map`."""
+    """Records `target_map`, the first trial's `output_map`, and its `error_map`."""
 
     max_samples: int
 

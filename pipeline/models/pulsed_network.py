@@ -171,7 +171,9 @@ class PulsedGenerator:
         cuts = {*ends, *range(0, max(ends), -(-SAMPLES_PER_GRAM_UPDATE // n_trials))}
         for start, stop in pairwise(sorted(cuts)):
             wanted = targets(start * every_ms, stop * every_ms)[every_ms - 1 :: every_ms]
-            ridge.add(read(stop - start).reshape(-1, model.n_units), wanted.repeat(n_trials, axis=0))
+            ridge.add(
+                read(stop - start).reshape(-1, model.n_units), wanted.repeat(n_trials, axis=0)
+            )
             if ending := [output for output, end in enumerate(ends) if end == stop]:
                 self.readout[ending] = ridge.solve(model.rls_penalty, ending).weights
 

@@ -3,6 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pipeline.config.catalog import Catalog
+from pipeline.config.components import flatten
 from pipeline.core import saving
 from pipeline.core.errors import InputError, UnusableNetworkError
 from pipeline.core.parallel import using_cores
@@ -22,7 +24,7 @@ def waves(n_steps, n_outputs):
 def plain_parts(generator, n_steps):
     """Return W, W_fb and the external drive."""
     network = generator.network
-    drive = force.sine_drive(generator.model, network, generator.drive, n_steps)
+    drive = force.sine_inputs(generator.model, generator.drive, n_steps) @ network.input_weights.T
     return network.weights, network.feedback_weights, drive
 
 
@@ -156,3 +158,13 @@ def test_a_saved_generator_replays_the_same(name, changes):
 def test_a_bad_setting_is_named(name, key, value):
     with pytest.raises(InputError, match=f"^{key}="):
         configured(name, **{key: value})
+
+
+@pytest.mark.parametrize("name", ["odrc_sine", "odrc_neural"])
+def test_one_config_selects_the_values_of_the_authors_program(name):
+    paper, program = (
+        dict(flatten(Catalog().components({"model": name, "task": task})))
+        for task in ("timing", "timing_program")
+    )
+    differences = {"model.rls_penalty": 10, "model.pulse_height": 2, "task.tail_ms": 200}
+    assert program == paper | differences != paper

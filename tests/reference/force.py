@@ -33,11 +33,11 @@ def pulse(model, n_steps):
     return model.pulse_height * ((-model.pulse_ms <= time_ms) & (time_ms < 0))
 
 
-def sine_drive(model, network, sines, n_steps):
-    """Return W_os o(t) + w_in s(t), with shape (time, unit)."""
+def sine_inputs(model, sines, n_steps):
+    """Return o(t) and s(t), with shape (time, channel)."""
     time_s = np.arange(-model.lead_in_ms, n_steps)[:, None] / 1000
     waves = np.sin(2 * np.pi * sines.frequencies_hz * time_s + sines.phases)
-    return np.column_stack([waves, pulse(model, n_steps)]) @ network.input_weights.T
+    return np.column_stack([waves, pulse(model, n_steps)])
 
 
 def train_readout(model, weights, feedback, drive, target, n_trials, streams):
