@@ -1,0 +1,109 @@
+defaults: [wave/_trained@_here_, _self_]
+
+title: The wave reservoir beside a motor circuit and a random reservoir
+source: Yuan et al. 2024, Figure 3
+caption: >-
+  Means over seeds, with a dot for each. The interval error is the size of the difference between
+  an interval from peak to peak and the true one, so a model that follows each beat late also has
+  a small one. Panel g is the first seed, at 853 ms. The circuit is that of Egger et al. 2020.
+size_in: [7.0, 7.4]
+layout: [a b, c d, e f, g g]
+
+studies:
+  circuit:
+    set: ${figure.define.beats}
+    conditions:
+      Motor circuit: {model: motor_circuit}
+    seeds: {paper: 20, quick: 5, smoke: 1}
+  random:
+    set: ${figure.define.beats}
+    conditions:
+      Random reservoir:
+        model: wave_control
+        model.grid_size: ${figure.define.size}
+        metric: [beat_scores, beat_example]
+    seeds: {paper: 20, quick: 3, smoke: 1}
+
+define:
+  bars: &bars {kind: bars, x: {column: interval_ms}, legend: none}
+  interval: &interval {column: interval_ms, label: Interval between beats (ms)}
+  fixed: &fixed {study: wave, where: {tuning: fixed}, label: Wave, color: grey, spread: none}
+  adapted: &adapted {study: wave, where: {tuning: c_and_k}, label: "Wave, $c$ and $k$ adapted", color: red, spread: none}
+  circuit: &circuit {study: circuit, label: Motor circuit, color: green, spread: none}
+  random: &random {study: random, label: Random reservoir, color: orange, spread: none}
+  beats_the_circuit: &beats_the_circuit
+    kind: compare
+    value: interval_error_percent
+    statistic: geometric_mean
+    where: {interval_ms: {to: 2000}}   # as in the paper, without the longest
+    reduce: {over: interval_ms, by: mean}
+    a: {study: wave, where: {tuning: c_and_k}}
+    a_is: lower
+    b: {study: circuit}
+
+panels:
+  a:
+    <<: *bars
+    y: {label: Mean interval error (%), log: true, limits: [0.03, 200]}
+    layers: [{<<: *fixed, y: &a interval_error_percent}, {<<: *adapted, y: *a}, {<<: *circuit, y: *a}, {<<: *random, y: *a}]
+  b:
+    <<: *bars
+    y: {label: Its variance (%²), log: true, limits: [0.001, 5000]}
+    layers: [{<<: *fixed, y: &b interval_error_variance}, {<<: *adapted, y: *b}, {<<: *circuit, y: *b}, {<<: *random, y: *b}]
+  c:
+    <<: *bars
+    y: {label: Missed per 100 beats, limits: [0, 100]}
+    legend: upper left
+    layers: [{<<: *fixed, y: &c missed_percent}, {<<: *adapted, y: *c}, {<<: *circuit, y: *c}, {<<: *random, y: *c}]
+  d:
+    <<: *bars
+    y: Spurious per 100 beats
+    layers: [{<<: *fixed, y: &d spurious_percent}, {<<: *adapted, y: *d}, {<<: *circuit, y: *d}, {<<: *random, y: *d}]
+  e:
+    <<: *bars
+    x: *interval
+    y: Mean offset (ms; early > 0)
+    layers: [{<<: *fixed, y: &e offset_ms}, {<<: *adapted, y: *e}, {<<: *circuit, y: *e}, {<<: *random, y: *e}]
+  f:
+    <<: *bars
+    x: *interval
+    y: {label: F-measure, limits: [0, 1.05]}
+    layers: [{<<: *fixed, y: &f f_measure}, {<<: *adapted, y: *f}, {<<: *circuit, y: *f}, {<<: *random, y: *f}]
+  g:
+    kind: lines
+    example: true
+    where: {time_s: {paper: {from: 20, to: 26}, smoke: {to: 6}}}
+    x: {column: time_s, label: Time (s)}
+    y: Output
+    legend: above
+    layers:
+      - {study: wave, y: target, label: Beats, color: black, style: dashed, width: 0.7}
+      - {<<: *fixed, y: output}
+      - {<<: *random, y: output}
+
+claims:
+  - id: smaller-interval-error
+    says: The adapted wave reservoir has a smaller interval error than the motor circuit.
+    check: *beats_the_circuit
+  - id: smaller-interval-error-at-trained-tempi
+    says: Without adaptation, and among its training tempi, it has a smaller interval error than the circuit.
+    check: {<<: *beats_the_circuit, where: {interval_ms: {to: 909}}, a: {study: wave, where: {tuning: fixed}}}
+  - id: circuit-fails-at-the-longest
+    says: The motor circuit cannot follow the longest interval.
+    # Our reading of "cannot follow": its intervals are not within 10%.
+    check: {kind: bound, study: circuit, value: interval_error_percent, where: {interval_ms: 2560}, at_least: 10}
+  - id: random-reservoir-lags
+    says: The random reservoir follows the beats 200 ms late, and so does not predict.
+    paper_value: -200
+    # At 412 ms, such a lag cannot be told from a lead.
+    check:
+      kind: bound
+      study: random
+      value: offset_ms
+      where: {interval_ms: {from: 500}}
+      reduce: {over: interval_ms, by: median}
+      at_least: -220
+      at_most: -180
+  - id: wave-beats-random
+    says: The wave reservoir predicts the beats better than the random one.
+    check: {kind: compare, value: mean_f_measure, a: {study: wave}, a_is: higher, b: {study: random}}

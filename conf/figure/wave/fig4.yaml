@@ -1,0 +1,75 @@
+defaults: [wave/_trained@_here_, _self_]
+
+title: How a constant change of the wave speed moves the predicted beats
+source: Yuan et al. 2024, Figure 4
+caption: >-
+  Means over networks, with their s.d. and a dot for each. A shift is the changed peak − the
+  unchanged one, over the interval, so a negative shift is earlier. The claims are of the left
+  column; the right one is our addition, trained like the first author's later code.
+size_in: [7.0, 7.0]
+layout: [a e, b f, c g, d h]
+height_ratios: [1.9, 1, 0.7, 1]
+
+studies:
+  coarse:
+    set: ${figure.define.beats}
+    conditions:
+      One step a sample:
+        model: wave
+        model.grid_size: ${figure.define.size}
+        task.minibatch_size: 1000   # the rows of one sample
+        task.adaptations: []
+        task.speed_changes: ${figure.define.speed_changes}
+        metric: [beat_scores, beat_shifts]
+    seeds: {paper: 20, quick: 3, smoke: 1}
+
+define:
+  bars: &bars {kind: bars, x: {column: interval_ms}, legend: none}
+  p: &p {where: {tuning: c_times_0.9}, label: "$c$ − 10%", color: blue}
+  q: &q {where: {tuning: c_times_0.95}, label: "$c$ − 5%", color: sky}
+  r: &r {where: {tuning: c_times_1.05}, label: "$c$ + 5%", color: orange}
+  s: &s {where: {tuning: c_times_1.1}, label: "$c$ + 10%", color: red}
+  shift: &shift
+    <<: *bars
+    y: {label: Mean shift (%), limits: [-50, 50]}
+    layers: [{<<: *p, y: &a shift_percent}, {<<: *q, y: *a}, {<<: *r, y: *a}, {<<: *s, y: *a}]
+  variance: &variance
+    <<: *bars
+    y: {label: Variance (%²), log: true, limits: [0.001, 3000]}
+    layers:
+      - {<<: *p, y: shift_variance, spread: none}
+      - {<<: *q, y: shift_variance, spread: none}
+      - {<<: *r, y: shift_variance, spread: none}
+      - {<<: *s, y: shift_variance, spread: none}
+  missed: &missed
+    <<: *bars
+    y: {label: "Missed\nper 100", limits: [0, 25]}
+    layers: [{<<: *p, y: &c missed_percent}, {<<: *q, y: *c}, {<<: *r, y: *c}, {<<: *s, y: *c}]
+  spurious: &spurious
+    <<: *bars
+    x: {column: interval_ms, label: Interval between beats (ms)}
+    y: {label: "Spurious\nper 100", limits: [0, 450]}
+    layers: [{<<: *p, y: &d spurious_percent}, {<<: *q, y: *d}, {<<: *r, y: *d}, {<<: *s, y: *d}]
+  in_most_cases: &in_most_cases
+    kind: bound
+    study: wave
+    value: shift_percent
+    reduce: [{over: interval_ms, by: median}, {over: tuning, by: mean}]
+
+panels:
+  a: {<<: *shift, study: wave, title: A gradient step for each training row}
+  b: {<<: *variance, study: wave}
+  c: {<<: *missed, study: wave}
+  d: {<<: *spurious, study: wave}
+  e: {<<: *shift, study: coarse, title: A gradient step for each 30 s sample, legend: upper left, legend_columns: 2}
+  f: {<<: *variance, study: coarse}
+  g: {<<: *missed, study: coarse}
+  h: {<<: *spurious, study: coarse}
+
+claims:
+  - id: faster-is-earlier
+    says: In most cases a higher c moves the beats earlier.
+    check: {<<: *in_most_cases, where: {tuning: [c_times_1.05, c_times_1.1]}, at_most: 0}
+  - id: slower-is-later
+    says: In most cases a lower c moves the beats later.
+    check: {<<: *in_most_cases, where: {tuning: [c_times_0.9, c_times_0.95]}, at_least: 0}
