@@ -1,12 +1,12 @@
 title: Motor timing against the size of the ring
 source: Kawai, Park and Asada 2023, Figure 12
 caption:
-  paper: "Mean ± s.d. over networks. b: the one value that the paper prints."
-  quick: "Mean ± s.d. over networks. a: units, outputs and intervals are a tenth of the paper's. b: the one value that the paper prints, at its full size."
+  paper: "Mean ± s.d. over networks. b: the star is the paper's 0.88."
+  quick: "Mean ± s.d. over networks. a: units, outputs and intervals are a tenth of the paper's. b: at full size; the star is the paper's 0.88."
   smoke: Tiny rings and intervals.
 size_in: [7.0, 3.2]
 layout: [a b]
-width_ratios: [4, 1]
+width_ratios: [5, 1]
 
 studies:
   sizes:
@@ -51,8 +51,8 @@ panels:
     x: {column: model.n_units, label: "Units $N$"}
     y: {label: "$R^2$", limits: [-0.03, 1.03]}
     layers: {y: r_squared, color: sky}
-    references: {y: 0.88, label: "0.88"}
-    legend: lower left
+    references: {x: -0.2, y: 0.88, label: ""}
+    legend: none
 
 claims:
   - id: saturates

@@ -55,7 +55,7 @@ panels:
     kind: bars
     x: {column: channel, label: Variable}
     y: {label: "$R^2$", limits: [0, 1.03]}
-    layers: {y: r_squared_by_channel, color: green}
+    layers: {y: r_squared_by_channel, color: sky}
     references:
       - {x: -0.2, y: 0.96, y_std: 0.025, label: mean ± s.d.}
       - {x: 0.8, y: 0.91, y_std: 0.031, label: ""}

@@ -1,7 +1,7 @@
 title: A pulse brings two runs together
 source: Kawai, Park and Asada 2023, Figure 3
 caption:
-  paper: "a: five active units of the first network, from two initial states. b: the s.d. between the two runs, as a root mean square over all active units; mean ± s.d. over networks."
+  paper: "a: five active units of the first network, from two initial states. b: the s.d. between the two runs, as a root mean square over all active units; mean ± s.d. over networks. The grey band is the pulse."
   smoke: A tiny ring.
 size_in: [7.0, 4.6]
 height_ratios: [3, 1]
@@ -25,7 +25,7 @@ studies:
 
 define:
   time: &time {column: time_s, label: Time (s), limits: {paper: [-2.05, 3], smoke: [-0.25, 0.3]}}
-  pulse: &pulse {x: [-0.05, 0], label: pulse}
+  pulse: &pulse {x: [-0.05, 0], label: ""}
 
 panels:
   a:

@@ -31,12 +31,13 @@ panels:
     x: {column: model.g, label: "Gain $g$"}
     y: {column: model.n_neighbours, label: "Neighbours $M$"}
     color: {column: lyapunov_per_s, label: Local Lyapunov exponent (1/s)}
+    number_format: z.2f
   b:
     kind: lines
     x: {column: time_s, label: Time (s)}
     y: Log distance from the twin
     layers: {y: log_distance, where: {model.n_neighbours: 20}, hue: model.g, label: "$g$ = {}"}
-    legend: above
+    legend: upper left
 
 claims:
   - id: rises-with-gain

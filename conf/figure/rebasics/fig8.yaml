@@ -2,7 +2,6 @@ title: Power spectra of the output units
 source: Kawai, Park and Asada 2023, Figure 8
 caption:
   paper: Rings with g = 1.2, from 1 to 10 s. Mean over output units and networks.
-  quick: Rings with g = 1.2, from 1 to 10 s. Mean over output units and networks. The rings have 5,000 units and 100 outputs, a tenth of the paper's.
   smoke: Tiny rings.
 size_in: [7.0, 3.0]
 layout: [a b]
@@ -12,8 +11,8 @@ studies:
   locality:
     set:
       model: rebasics_1d
-      model.n_units: {paper: 50000, quick: 5000, smoke: 400}
-      model.n_outputs: {paper: 1000, quick: 100, smoke: 20}
+      model.n_units: {paper: 50000, smoke: 400}
+      model.n_outputs: {paper: 1000, smoke: 20}
       model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
       task: free_run
       task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
