@@ -1,7 +1,7 @@
 # The settings that the figures on motor timing share, so that they share cells.
 caption:
   paper: ${figure.define.caption} Capacity is the area under R² from 1 to 120 s.
-  quick: ${figure.define.caption} Capacity is the area under R² from 1 to 30 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10.
+  quick: ${figure.define.caption} Capacity is the area under R² from 1 to 25 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10.
   smoke: Tiny networks and intervals.
 
 define:
@@ -11,7 +11,7 @@ define:
     task.n_test_trials: {paper: 10, quick: 3}
   intervals_s:   # our choice, within the paper's range
     paper: [1, 10, 30, 60, 90, 120]
-    quick: [1, 10, 30]
+    quick: [1, 5, 25]
     smoke: [0.1, 0.2]
   seeds: {paper: 10, quick: 3, smoke: 1}
   capacity: {over: task.interval_s, by: area}
@@ -29,6 +29,7 @@ define:
     <<: *sine
     model: innate
     model.n_innate_trials: {paper: 20, smoke: 1}
+    model.g: {paper: 1.5, quick: 1.8}   # our choice for 200 units, which fail even at 1 s with 1.5
   # Without feedback, one simulation gives the whole curve.
   open_loop:
     <<: *sine

@@ -2,6 +2,8 @@ defaults: [odrc/_timing@_here_, odrc/_trials@_here_, _self_]
 
 title: Motor timing by the sine ODRC
 source: Kawai et al. 2024, Figure 2
+caption:
+  quick: ${figure.define.caption} Capacity is the area under R² from 1 to 25 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10. Innate training has a gain of 1.8, to suit its size, and reBASICS 100 modules.
 size_in: [7.0, 8.4]
 layout:
   - a a b
@@ -73,7 +75,7 @@ panels:
     wrap_labels_at: 9
     legend: none
   output: {title: '$\mathbf{c}$'}
-  d: {<<: *bars, study: band, x: {column: model.band_hz, label: Band (Hz)}, wrap_labels_at: 6}
+  d: {<<: *bars, study: band, x: {column: model.band_hz, label: Band (Hz)}}
   e: {<<: *bars, study: count, x: {column: model.n_oscillators, label: Oscillators}}
   f: {<<: *bars, study: gain, x: {column: model.g_oscillators, label: 'Gain $g_\mathrm{os}$'}}
   g:

@@ -3,13 +3,13 @@ defaults: [odrc/_timing@_here_, _self_]
 title: Motor timing under noise
 source: Kawai et al. 2024, Figure 4
 caption:
-  quick: ${figure.define.caption} Capacity is the area under R² from 1 to 6 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10.
+  quick: ${figure.define.caption} Capacity is the area under R² from 1 to 4 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10. Innate training has a gain of 1.8, to suit its size, and reBASICS 100 modules.
 size_in: [7.0, 3.0]
 layout: [a b]
 
 define:
   caption: Mean ± s.d. over networks. Every reservoir unit gets noise in training and testing; the oscillators get none.
-  intervals_s: {quick: [1, 6]}
+  intervals_s: {quick: [1, 4]}
   noise: &noise   # the paper's range; our steps
     paper: [0.001, 0.01, 0.1, 1, 10]
     smoke: [0.001, 1]

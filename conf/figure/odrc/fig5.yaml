@@ -2,7 +2,7 @@ title: Reproducing ever longer stretches of the Lorenz series
 source: Kawai et al. 2024, Figure 5
 caption:
   paper: Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from 1 to 80 s.
-  quick: Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from 1 to 12 s, with 600 units in single precision, 80 modules and 2 test trials; the paper has 80 s, 3,000 units, 400 modules and 10 trials.
+  quick: Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from 1 to 10 s, with 600 units in single precision, 80 modules and 2 test trials; the paper has 80 s, 3,000 units, 400 modules and 10 trials.
   smoke: Tiny networks and periods.
 size_in: [7.0, 3.2]
 layout: [a b]
@@ -35,7 +35,7 @@ studies:
     sweep:
       task.duration_s:   # our choice, within the paper's range
         paper: [1, 10, 20, 40, 60, 80]
-        quick: [1, 4, 12]
+        quick: [1, 4, 10]
         smoke: [0.1, 0.2]
     seeds: {paper: 10, quick: 3, smoke: 1}
 
