@@ -4,16 +4,17 @@ import copy
 import json
 import re
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 from hydra import compose, initialize_config_dir
 from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-import pipeline.config.options  # noqa: F401  (registers the schema that config.yaml names)
+from pipeline.config.presets import CONF_DIR
 from pipeline.core.errors import InputError, unknown_name
 
 Settings = Mapping[str, Any]
@@ -21,12 +22,9 @@ Settings = Mapping[str, Any]
 
 COMPONENT_ROOTS = ("model", "task", "metric")
 DEFAULT_METRICS_KEY = "_metrics_"
+LEAGUE_KEY = "_league_"
 FILE_SUFFIX = "_file"  # of the task that stands in for another when task.data names a file
 CONFIG_FAULTS = (HydraException, OmegaConfBaseException, yaml.YAMLError, UnicodeDecodeError)
-
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries conf/ inside the package; a checkout has it beside the package.
-CONF_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
 
 class Catalog:
@@ -34,9 +32,10 @@ class Catalog:
 
     def __init__(self, user_dirs: Iterable[Path] = ()) -> None:
         self.user_dirs = [directory.resolve() for directory in user_dirs]
-        self._composed: dict[tuple[str, ...], DictConfig] = {}
+        self.is_group = cache(self._is_group)
+        self._composed: dict[tuple[str, ...], Any] = {}
 
-    def is_group(self, key: str) -> bool:
+    def _is_group(self, key: str) -> bool:
         """Whether the key, such as ``model`` or ``task/signal``, chooses among files."""
         is_name = re.fullmatch(r"\w+(/\w+)*", key) is not None
         return is_name and any((root / key).is_dir() for root in (CONF_DIR, *self.user_dirs))
@@ -59,27 +58,55 @@ class Catalog:
 
     def figure(self, name: str, edits: Settings) -> dict[str, Any]:
         """Return a figure's YAML as plain data, after edits such as ``figure.title``."""
-        return _plain(self._compose({"figure": name}), edits, ("figure",))["figure"]
+        return self._resolved({"figure": name, **edits}, ("figure",))["figure"]
 
     def components(self, settings: Settings) -> dict[str, Any]:
         """Return the configs of the model, the task and the metrics, as plain data."""
         for key in settings:
-            if (root := re.split(r"[./]", key)[0]) not in COMPONENT_ROOTS:
+            if (root := _root(key)) not in COMPONENT_ROOTS:
                 raise unknown_name("setting", root, COMPONENT_ROOTS)
-        choices = {key: value for key, value in settings.items() if self.is_group(key)}
         for group in ("model", "task"):
-            if group not in choices:
+            if group not in settings:
                 raise InputError(f"Name a {group}: one of {', '.join(self.names(group))}.")
-        if "task.data" in settings and f"{choices['task']}{FILE_SUFFIX}" in self.names("task"):
-            choices["task"] += FILE_SUFFIX
-        if "metric" not in choices:
-            choices["metric"] = list(self._compose(choices).task.get(DEFAULT_METRICS_KEY, []))
-        edits = {key: value for key, value in settings.items() if key not in choices}
-        components = _plain(self._compose(choices), edits, COMPONENT_ROOTS)
+        settings = dict(settings)
+        if "task.data" in settings and f"{settings['task']}{FILE_SUFFIX}" in self.names("task"):
+            settings["task"] += FILE_SUFFIX
+        settings.setdefault("metric", self._written(settings, "task").get(DEFAULT_METRICS_KEY, []))
+        components = self._resolved(settings, COMPONENT_ROOTS)
         components["task"].pop(DEFAULT_METRICS_KEY, None)
+        components["model"].pop(LEAGUE_KEY, None)
         return components
 
-    def _compose(self, choices: Settings) -> DictConfig:
+    def model(self, settings: Settings) -> dict[str, Any]:
+        """Return the config of a model alone."""
+        config = self._resolved(settings, ("model",))["model"]
+        return {key: value for key, value in config.items() if key != LEAGUE_KEY}
+
+    def league_entry(self, model: str) -> Any:
+        return self._resolved({"model": model}, ("model",))["model"].get(LEAGUE_KEY)
+
+    def is_league(self, figure: str) -> bool:
+        """Whether the figure is a comparison of our own, and no paper's item."""
+        return "league" in self._written({"figure": figure}, "figure")
+
+    def _resolved(self, settings: Settings, roots: tuple[str, ...]) -> dict[str, Any]:
+        # As plain data for as long as possible: OmegaConf's nodes would be most of a plan's time.
+        config = {root: copy.deepcopy(self._written(settings, root)) for root in roots}
+        for key, value in settings.items():
+            if not self.is_group(key):
+                _assign(config, key, _as_literal(value))
+        if not (unresolved := [root for root in roots if "${" in repr(config[root])]):
+            return config
+        named = {root: part for root, part in config.items() if f"{{{root}." in repr(config)}
+        try:
+            nodes = OmegaConf.create(named | {root: config[root] for root in unresolved})
+            return config | {r: OmegaConf.to_container(nodes[r], resolve=True) for r in unresolved}
+        except (*CONFIG_FAULTS, ValueError, TypeError) as error:
+            raise InputError(describe_config_fault(error)) from error
+
+    def _written(self, settings: Settings, root: str) -> Any:
+        """Return what Hydra composes under one root, from the files that the settings choose."""
+        choices = {k: v for k, v in settings.items() if _root(k) == root and self.is_group(k)}
         overrides = tuple(f"{group}={json.dumps(choices[group])}" for group in sorted(choices))
         if overrides not in self._composed:
             for group, choice in choices.items():
@@ -87,11 +114,14 @@ class Catalog:
             search_path = json.dumps([f"file://{d}" for d in self.user_dirs], ensure_ascii=False)
             try:
                 with initialize_config_dir(str(CONF_DIR), version_base="1.3"):
-                    self._composed[overrides] = compose(
-                        "config", [f"hydra.searchpath={search_path}", *overrides]
-                    )
+                    config = compose("_parts", [f"hydra.searchpath={search_path}", *overrides])
+                self._composed[overrides] = OmegaConf.to_container(config).get(root, {})  # type: ignore[union-attr]
             except CONFIG_FAULTS as error:
-                raise InputError(describe_config_fault(error)) from error
+                raise InputError(
+                    f"{' '.join(overrides)}: {describe_config_fault(error)}"
+                ) from error
+            if not isinstance(self._composed[overrides], dict):
+                raise InputError(f"{' '.join(overrides)}: its file must be a mapping of keys.")
         return self._composed[overrides]
 
 
@@ -107,15 +137,18 @@ def describe_config_fault(error: BaseException) -> str:
     return ": ".join(messages)
 
 
-def _plain(config: DictConfig, edits: Settings, roots: tuple[str, ...]) -> dict[str, Any]:
+def _root(key: str) -> str:
+    return re.split(r"[./]", key)[0]
+
+
+def _assign(config: Any, key: str, value: Any) -> None:
+    *parents, last = key.split(".")
     try:
-        if edits:
-            config = copy.deepcopy(config)
-        for key, value in edits.items():
-            OmegaConf.update(config, key, _as_literal(value), merge=False, force_add=True)
-        return {root: OmegaConf.to_container(config[root], resolve=True) for root in roots}
-    except (*CONFIG_FAULTS, ValueError, TypeError) as error:
-        raise InputError(describe_config_fault(error)) from error
+        for part in parents:
+            config = config[int(part)] if isinstance(config, list) else config.setdefault(part, {})
+        config[int(last) if isinstance(config, list) else last] = value
+    except (AttributeError, IndexError, TypeError, ValueError):
+        raise InputError(f"{key}: {'.'.join(parents)} has no such part.") from None
 
 
 def _as_literal(value: Any) -> Any:

@@ -9,7 +9,7 @@ from unittest.mock import patch
 import hydra
 from omegaconf import DictConfig
 
-from pipeline.config.catalog import CONF_DIR
+from pipeline.config.presets import CONF_DIR
 
 
 def run_hydra(job: Callable[[DictConfig], None], arguments: list[str], scratch: Path) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Array
@@ -50,3 +51,12 @@ class Events:
     """The times at which something happened, in seconds and in order."""
 
     times_s: Array
+
+
+def as_rows(given: ArrayLike, n_channels: int) -> Array:
+    """Return samples (time, channel). One channel may come as (time,)."""
+    rows = np.asarray(given, float)
+    rows = rows[:, None] if rows.ndim == 1 else rows
+    if rows.ndim != 2 or rows.shape[1] != n_channels or not len(rows):
+        raise InputError(f"The model takes the shape (time, {n_channels}), not {np.shape(given)}.")
+    return rows

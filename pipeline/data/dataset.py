@@ -160,7 +160,7 @@ def _gridded(
         raise InputError("no row has a value in all of the chosen columns")
     kept = slice(0, len(grid)) if reading.missing == "stop" else slice(whole[0], whole[-1] + 1)
     if n_dropped := len(grid) - len(grid[kept]):
-        notes.append(f"Left out {n_dropped} rows with gaps at the start or the end.")
+        notes.append(f"Left out the rows with gaps at the start or the end: {n_dropped}.")
     rows = np.argsort(times.places)[np.cumsum(np.isin(np.arange(len(grid)), times.places)) - 1]
     values = np.column_stack(
         [filled(own, c, rows[kept], reading) for own, c in zip(grid[kept].T, columns, strict=True)]

@@ -16,7 +16,7 @@ from pipeline.data.reading import Reading, Separator
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 SAMPLE_LINES = 200
-_COMMENT = re.compile(r"\s*(#(?!N/?[AV]|[A-Z/0]+!)|%|//)+")
+_COMMENT = re.compile(r"\s*(#(?!N/?[AV]|[A-Z/0]+!)|%|//|```)+")
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -33,7 +33,7 @@ class Row(NamedTuple):
 
 def text_rows(content: bytes, reading: Reading) -> Iterator[Row]:
     """Yield the rows that hold anything. Comments above the data may hold its header."""
-    lines = re.split(r"\r*\n|\r", _decoded(content).replace("\ufeff", "").rstrip("\x1a\0"))
+    lines = re.split(r"\r*\n|\r", _decoded(content))
     numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip()]
     kept = [(n, line) for n, line in numbered if not _COMMENT.match(line)]
     if not kept:
@@ -55,9 +55,9 @@ def _decoded(content: bytes) -> str:
         # Only names depend on the guess, since digits are the same in all of these.
         likely = from_bytes(content[:100_000], cp_isolation=["cp1252", "cp932"]).best()
         text = content.decode(likely.encoding if likely else "cp1252", errors="replace")
-    if re.search(r"[\0-\x08]", text[:2000].rstrip("\0")):
+    if re.search(r"[\x01-\x08]", text[:2000]):
         raise InputError("this is not text. Save it as CSV, TSV, .xlsx or .npy")
-    return text
+    return re.sub("[\ufeff\0\x1a]", "", text)
 
 
 def _split(lines: Iterable[tuple[int, str]], separator: Separator) -> Iterator[Row]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.series import Array
-from pipeline.data.cells import is_gap, is_moment, is_number, is_value
+from pipeline.data.cells import is_gap, is_moment, is_number, is_value, without_unit
 from pipeline.data.delimited import Row, text_rows
 from pipeline.data.reading import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, Reading
 
@@ -159,8 +159,10 @@ def _laid_out(rows: list[Row], reading: Reading) -> Table:
 
     start = next(index for index, row in enumerate(rows) if is_data(row))
     stop = len(rows) - next(index for index, row in enumerate(reversed(rows)) if is_data(row))
-    while start and all(map(is_gap, rows[start - 1].cells)) and any(rows[start - 1].cells):
+    while start and _is_all_gaps(rows[start - 1]):
         start -= 1
+    while stop < len(rows) and _is_all_gaps(rows[stop]):
+        stop += 1
     while stop > start + 1 and any(map(_SUMMARY.fullmatch, rows[stop - 1].cells)):
         stop -= 1
     names = _header(rows[:start], width, valued)
@@ -173,9 +175,14 @@ def _laid_out(rows: list[Row], reading: Reading) -> Table:
         raise InputError("it holds a header, and no rows below it")
     names = [*(names or []), *[""] * width]
     lines = [row.line for row in body]
-    columns = zip(*(row.cells for row in body), strict=True)
+    columns = map(without_unit, zip(*(row.cells for row in body), strict=True))
     notes = [f"Left out line {row.line}: it follows the data." for row in rows[stop : stop + 3]]
     return Table([Column(n, names[n] or None, c, lines) for n, c in enumerate(columns)], notes)
+
+
+def _is_all_gaps(row: Row) -> bool:
+    """Dashes do not count: they are a rule, or a row of units."""
+    return not row.is_comment and all(is_gap(c) and re.search("[a-zA-Z]", c) for c in row.cells)
 
 
 def _header(above: list[Row], width: int, valued: list[int]) -> list[str] | None:

@@ -55,9 +55,7 @@ def timeline_of(clocks: list[Column], table: Table, reading: Reading) -> Timelin
     """Use the first of the columns, or their combination, that tells all rows apart."""
     rows = Timeline("row", np.arange(len(table.columns[0].lines)), lambda places: places)
     candidates = [
-        (column, moments_of(column, reading))
-        if column.kind == "moments"
-        else (column, pd.Index(numbers_of(column, table, reading)))
+        (column, _times(column, table, reading))
         for column in sorted(clocks, key=lambda column: (column.kind != "moments", not column.name))
     ]
     candidates[1:1] = _combined(candidates, reading)
@@ -69,11 +67,25 @@ def timeline_of(clocks: list[Column], table: Table, reading: Reading) -> Timelin
         return rows
     column, times = candidates[0]
     steps = np.diff(times.asi8 if isinstance(times, pd.DatetimeIndex) else times)
-    row = 1 + int(np.argmin(steps * np.sign(np.nanmedian(steps)) > 0))
+    is_wrong = times.isna() if times.hasnans else np.r_[False, steps * np.median(steps) <= 0]
+    row = int(np.argmax(is_wrong))
     raise InputError(
         f"{column.place(row)}: the time '{column.cells[row]}' is missing, repeated or out of "
         "order. Sort the rows, or take them as they are with task.time=none"
     )
+
+
+def _times(column: Column, table: Table, reading: Reading) -> pd.Index:
+    if column.kind == "moments":
+        return moments_of(column, reading)
+    numbers = pd.Index(numbers_of(column, table, reading))
+    for spelling, scale in (("%Y%m%d", 1e4), ("%Y%m", 1e2)):  # as in 20240131
+        if np.all((numbers % 1 == 0) & (numbers > 1700 * scale) & (numbers < 2200 * scale)):
+            dates = pd.to_datetime(
+                numbers.astype(int).astype(str), format=spelling, errors="coerce"
+            )
+            return numbers if dates.hasnans else dates
+    return numbers
 
 
 def _combined(candidates: list[tuple[Column, Any]], reading: Reading) -> list[tuple[Column, Any]]:

@@ -3,18 +3,20 @@
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pipeline.config.catalog import COMPONENT_ROOTS, Catalog, Settings
+from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.options import Options
 from pipeline.config.spec import parse
 from pipeline.core.errors import InputError, unknown_name
+from pipeline.figures.guest import Guest
 from pipeline.figures.scale import at_profile
 from pipeline.figures.spec import FigureSpec
 from pipeline.runner.cells import Cell, require_few_cells
 from pipeline.runner.fingerprint import digest
-from pipeline.runner.studies import GridPoint, expand, has_setting
+from pipeline.runner.studies import GridPoint, Study, expand, has_setting
+from pipeline.tables.results import Results
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +26,11 @@ class FigurePlan:
     points: list[GridPoint]
     options: Options
     variant: Settings  # how it differs from the figure as written; empty if it does not
+    pilots: list[GridPoint] = field(default_factory=list)  # a league's; they choose its points
 
     @property
     def cells(self) -> list[Cell]:
-        return [cell for point in self.points for cell in point.cells]
+        return [cell for point in [*self.pilots, *self.points] for cell in point.cells]
 
     @property
     def variant_text(self) -> str:
@@ -46,40 +49,76 @@ class FigurePlan:
     def folder(self) -> Path:
         return Path(self.options.out, "figures", self.name)
 
+    def tuned(self, pilot_results: Results | None) -> "FigurePlan":
+        """Return a league's plan with the settings that did best on the pilot seeds."""
+        if self.spec.league is None:
+            return self
+        points = [
+            replace(point, seeds=_seeds(self.spec.studies[point.study], self.options))
+            for point in self.spec.league.winners(self.pilots, pilot_results)
+        ]
+        return replace(self, points=points)
+
 
 def plan_figure(
     figure_id: str, settings: Settings, options: Options, catalog: Catalog
 ) -> FigurePlan:
     """Check a figure's YAML and all of its setups. Nothing is simulated."""
-    for group in settings.keys() & COMPONENT_ROOTS:
+    for group in settings.keys() & {"task", "metric"}:
         raise InputError(
             f"{group}={settings[group]} does not go with a figure, which names its own. "
-            f"A variant changes settings, as in +model.n_units=100."
+            f"A variant changes settings, as in +model.n_units=100, or adds a model."
         )
     edits = {key: value for key, value in settings.items() if key.startswith("figure.")}
-    changes = {key: value for key, value in settings.items() if key not in edits}
+    guest = {k: v for k, v in settings.items() if "model" in settings and k.startswith("model")}
+    changes = {key: value for key, value in settings.items() if key not in edits | guest}
     written = at_profile(catalog.figure(figure_id, edits), options.profile.name)
     spec = parse(FigureSpec, written, f"figure {figure_id}")
-    points: list[GridPoint] = []
-    for name, study in spec.studies.items():
-        # A study of one seed is an example to draw, and has no repeats to add.
-        count = options.seeds if options.seeds and study.seeds > 1 else study.seeds
-        n_points = max(1, len(study.conditions)) * math.prod(map(len, study.sweep.values()))
-        require_few_cells(sum(len(point.seeds) for point in points) + n_points * count)
-        try:
-            points += expand(
-                name, study, range(options.seed, options.seed + count), catalog, changes
-            )
-        except InputError as error:
-            raise InputError(f"figure {figure_id}, study '{name}': {error}") from error
-    variant = {k: v for k, v in changes.items() if any(has_setting(p.setup, k) for p in points)}
-    variant |= edits | ({"seed": options.seed} if options.seed and points else {})
-    return FigurePlan(figure_id, spec, points, options, dict(sorted(variant.items())))
+    if spec.league is None:
+        spec = Guest(guest, catalog).added_to(spec) if guest else spec
+        points, pilots = _points(figure_id, spec, options, catalog, changes), []
+        used = {k: v for k, v in changes.items() if any(has_setting(p.setup, k) for p in points)}
+    else:
+        league = spec.league.joined_by(guest, catalog) if guest else spec.league
+        points, (pilots, absences) = [], league.pilots(spec.studies, catalog, changes)
+        spec = spec.with_league(league, absences)
+        used = {k: v for k, v in changes.items() if any(k in s.set for s in spec.studies.values())}
+    variant = (
+        used | edits | guest | ({"seed": options.seed} if options.seed and spec.studies else {})
+    )
+    plan = FigurePlan(figure_id, spec, points, options, dict(sorted(variant.items())), pilots)
+    return plan.tuned(None)
 
 
 def require_settings_used(plans: list[FigurePlan], settings: Settings) -> None:
     """Refuse a setting that changes none of the figures, since it must be misspelt."""
     for key in settings:
         if not any(key in plan.variant for plan in plans):
+            if any(plan.pilots for plan in plans):
+                raise InputError(
+                    f"{key}: a league tunes its own models, and takes only the tasks' keys that "
+                    "its YAML sets. For a model's keys, name it with model=."
+                )
             known = {name for p in plans for point in p.points for name in point.setup.parameters}
             raise unknown_name("key", key, (name for name in known if "_target_" not in name))
+
+
+def _points(
+    figure_id: str, spec: FigureSpec, options: Options, catalog: Catalog, changes: Settings
+) -> list[GridPoint]:
+    points: list[GridPoint] = []
+    for name, study in spec.studies.items():
+        seeds = _seeds(study, options)
+        n_points = max(1, len(study.conditions)) * math.prod(map(len, study.sweep.values()))
+        require_few_cells(sum(len(point.seeds) for point in points) + n_points * len(seeds))
+        try:
+            points += expand(name, study, seeds, catalog, changes)
+        except InputError as error:
+            raise InputError(f"figure {figure_id}, study '{name}': {error}") from error
+    return points
+
+
+def _seeds(study: Study, options: Options) -> range:
+    # A study of one seed is an example to draw, and has no repeats to add.
+    count = options.seeds if options.seeds and study.seeds > 1 else study.seeds
+    return range(options.seed, options.seed + count)

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.core.recording import FILE_ROW
-from pipeline.core.series import Result
-from pipeline.data.dataset import Dataset
+from pipeline.core.series import Array, Result
 from pipeline.data.predictions import (
     FUTURE,
     HELD_OUT,
@@ -17,7 +16,8 @@ from pipeline.plots.predictions import draw_beats, draw_series
 from pipeline.runner.cells import Cell
 from pipeline.tables.export import csv_bytes
 
-MAX_DRAWN_ROWS = 600
+MAX_DRAWN_ROWS = 5000
+MAX_DRAWN_CROSSINGS = 60
 MIN_CONTEXT_ROWS = 30
 
 
@@ -35,10 +35,14 @@ def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     for part, dataset, rows in series_predictions(values, files):
         places = values["output" if part == HELD_OUT else "prediction"].axes[FILE_ROW]
         name = part.capitalize() + f" ({dataset.name})" * (len(files) > 1)
-        name += f", first {MAX_DRAWN_ROWS} rows" * (len(places) > MAX_DRAWN_ROWS)
+        n_drawn = _legible_rows(rows["predicted"].to_numpy()[:: len(dataset.columns)])
+        name += f", first {n_drawn} rows" * (len(places) > n_drawn)
         is_forecast = part == FUTURE or "persistence" in rows
-        n_before = min(max(len(places), MIN_CONTEXT_ROWS), MAX_DRAWN_ROWS // 2) * is_forecast
-        panels[name] = _drawn(rows, dataset, np.arange(max(0, places[0] - n_before), places[0]))
+        n_before = max(n_drawn, MIN_CONTEXT_ROWS) * is_forecast
+        before = np.arange(max(0, places[0] - n_before), places[0])
+        panels[name] = rows.iloc[: n_drawn * len(dataset.columns)]
+        if len(before):
+            panels[name] = pd.concat([recorded_rows(dataset, before), panels[name]])
         tables.append(rows.assign(part=part))
     table = pd.concat(tables)
     table.insert(2, "part", table.pop("part"))
@@ -48,25 +52,36 @@ def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
 
 def comparisons(result: Result) -> list[str]:
     """Say which rivals the model beats on the held-out data, and to which it loses."""
-    scores = result.scalars
-    if "nrmse" in scores:
-        measure, sign, ours = "nrmse", -1, scores["nrmse"]
-    elif "last_interval_f_measure" in scores and "f_measure" in result.values:
-        measure, sign, ours = "f_measure", 1, result.values["f_measure"].values[-1, 0]
-    else:
+    if "nrmse" in result.scalars:
+        subject = "On held-out data, by normalised RMSE, the model"
+        return [_compared(subject, result.scalars["nrmse"], _rivals(result, "_nrmse"), sign=-1)]
+    if "predicted_beat_s" not in result.values or "f_measure" not in result.values:
         return []
+    scores, rivals = result.values["f_measure"], _rivals(result, "_f_measure")
+    return [
+        _compared(f"By F-measure, the model with tuning '{tuning}'", ours, rivals, sign=1)
+        for tuning, ours in zip(scores.axes["tuning"], scores.values[:, 0], strict=True)
+    ]
+
+
+def _rivals(result: Result, suffix: str) -> dict[str, float]:
+    named = {k.removesuffix(suffix): v for k, v in result.scalars.items() if k.endswith(suffix)}
+    return {name.replace("_", " "): score for name, score in named.items() if name != "mean"}
+
+
+def _compared(subject: str, ours: float, rivals: dict[str, float], sign: int) -> str:
     sides: dict[str, list[str]] = {"beats": [], "ties with": [], "loses to": []}
-    for key, score in scores.items():
-        if (rival := key.removesuffix(f"_{measure}")) not in (key, "mean"):
-            side = "beats" if sign * ours > sign * score else "loses to"
-            sides["ties with" if ours == score else side].append(
-                f"{rival.replace('_', ' ')} ({score:.3g})"
-            )
-    told = [f"{side} {' and '.join(rivals)}" for side, rivals in sides.items() if rivals]
-    name = {"nrmse": "normalised RMSE", "f_measure": "F-measure"}[measure]
-    return [f"On held-out data, by {name}, the model ({ours:.3g}) {'; it '.join(told)}."]
+    for name, score in rivals.items():
+        side = (
+            "ties with" if ours == score else "beats" if sign * ours > sign * score else "loses to"
+        )
+        sides[side].append(f"{name} ({score:.3g})")
+    told = [f"{side} {', '.join(names)}" for side, names in sides.items() if names]
+    return f"{subject} ({ours:.3g}) {'; it '.join(told)}."
 
 
-def _drawn(rows: pd.DataFrame, dataset: Dataset, before: np.ndarray) -> pd.DataFrame:
-    shown = rows.iloc[: MAX_DRAWN_ROWS * len(dataset.columns)]
-    return pd.concat([recorded_rows(dataset, before), shown]) if len(before) else shown
+def _legible_rows(values: Array) -> int:
+    """Return how many rows can be drawn before their swings merge into a block."""
+    crossings = np.flatnonzero(np.diff(values > np.mean(values)))
+    n_rows = crossings[MAX_DRAWN_CROSSINGS] if len(crossings) > MAX_DRAWN_CROSSINGS else len(values)
+    return int(min(n_rows, MAX_DRAWN_ROWS))

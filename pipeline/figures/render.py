@@ -96,7 +96,7 @@ def _footer(plan: FigurePlan, counts: Mapping[str, int]) -> str:
         return f"{plan.spec.caption} Schematic: our own drawing, after {plan.spec.source}.".strip()
     sizes = sorted({len(point.seeds) for point in plan.points})
     seeds = " or ".join(map(str, sizes)) + (" seed" if sizes == [1] else " seeds")
-    parts = [plan.spec.caption, f"After {plan.spec.source}."]
+    parts = [plan.spec.caption, f"{'Source:' if plan.spec.league else 'After'} {plan.spec.source}."]
     parts.append(f"Profile: {plan.options.profile.name}; {seeds}.")
     n_full = max(study.seeds for study in plan.spec.studies.values())
     parts += [f"Partial: the profile has {n_full} seeds."] * (sizes[-1] < n_full)

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from pipeline.claims.claim import Claim
 from pipeline.core.errors import unknown_name
+from pipeline.figures.league import League
 from pipeline.plots.canvas import Canvas
 from pipeline.runner.studies import Study
 
@@ -28,6 +29,16 @@ class FigureSpec(Canvas):
     define: dict[str, Any] = Field(default_factory=dict)
     studies: dict[str, Study] = Field(default_factory=dict)
     claims: list[Claim] = Field(default_factory=list)
+    league: League | None = None
+
+    def with_league(self, league: League, absences: dict[str, dict[str, str]]) -> Self:
+        """Return the figure with this league, of which its panels are told."""
+        told = {"scores": league.scores, "absences": absences}
+        panels = {
+            name: panel.model_copy(update=told if panel.kind == "league" else {})
+            for name, panel in self.panels.items()
+        }
+        return self.model_copy(update={"league": league, "panels": panels})
 
     @property
     def claim_instances(self) -> list[Claim]:
@@ -47,6 +58,8 @@ class FigureSpec(Canvas):
             wanted = query.where.get("condition", [])
             for name in set(wanted if isinstance(wanted, list) else [wanted]) - set(conditions):
                 raise unknown_name("condition", name, conditions)
+        if self.league and self.league.scores.keys() != self.studies.keys():
+            raise ValueError("league.scores needs one measurement for each study")
         ids = [claim.id for claim in self.claim_instances]
         if repeated := {name for name in ids if ids.count(name) > 1}:
             raise ValueError(f"two claims have the id '{repeated.pop()}'")

@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from pipeline.core.driven import Reservoir
+from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
 from pipeline.readouts.driven import Scaling, blocks
 from pipeline.readouts.ridge import LinearReadout, RidgeRegression
@@ -57,7 +58,7 @@ class Forecaster:
 
     def hear(self, rows: Array) -> None:
         """Take in further true rows (time, channel), without learning from them."""
-        for _ in self._samples(np.asarray(rows, float).reshape(len(rows), -1)):
+        for _ in self._samples(as_rows(rows, len(self.last_row))):
             pass
 
     def forecast(self, n_steps: int) -> Array:

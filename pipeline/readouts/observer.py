@@ -1,10 +1,13 @@
 """Mapping one recorded series to another, with settings chosen on the end of the training rows."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pipeline.core.driven import Reservoir
+from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
 from pipeline.readouts.driven import VALIDATION_SHARE, Fit, Scaling, TrainedReservoir
 from pipeline.readouts.forecaster import GAINS, MAX_TUNING_ROWS, MAX_WASHOUT_ROWS
@@ -12,9 +15,22 @@ from pipeline.readouts.forecaster import GAINS, MAX_TUNING_ROWS, MAX_WASHOUT_ROW
 PENALTIES = tuple(10.0**power for power in range(-16, 5, 2))
 
 
+@dataclass(frozen=True, eq=False)
+class Mapper:
+    trained: TrainedReservoir
+
+    def predict(self, inputs: ArrayLike) -> Array:
+        """Return the output after each input, going on from the last one heard."""
+        return self.trained.predict(as_rows(inputs, len(self.trained.input_scaling.centre)))
+
+    def reset(self) -> None:
+        """Forget what was heard, before a record that does not follow the last."""
+        self.trained.reservoir.reset()
+
+
 def trained_observer(
     reservoirs: Sequence[Reservoir], inputs: Array, targets: Array, gains: Sequence[float] = GAINS
-) -> TrainedReservoir:
+) -> Mapper:
     """Train the best of the reservoirs, at the best gain. It goes on from the last input."""
     recent_inputs, recent_targets = inputs[-MAX_TUNING_ROWS:], targets[-MAX_TUNING_ROWS:]
     split = round(len(recent_inputs) * (1 - VALIDATION_SHARE))
@@ -27,7 +43,7 @@ def trained_observer(
         )
 
     choices = [(reservoir, gain) for reservoir in reservoirs for gain in gains]
-    return _trained(*min(choices, key=error), inputs, targets)
+    return Mapper(_trained(*min(choices, key=error), inputs, targets))
 
 
 def _trained(reservoir: Reservoir, gain: float, inputs: Array, targets: Array) -> TrainedReservoir:

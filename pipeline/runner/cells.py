@@ -22,6 +22,10 @@ MAX_CELLS = 100_000
 CellKey = tuple[str, str, int]
 
 
+class MismatchError(InputError):
+    """The model cannot do the task. Its cause says why."""
+
+
 @dataclass(frozen=True, eq=False)
 class Setup:
     """A model, a task and metrics that fit together: a cell without its seed."""
@@ -82,6 +86,10 @@ def require_few_cells(n_cells: int) -> None:
         )
 
 
+def build_model(catalog: Catalog, settings: Settings) -> Component:
+    return _build(catalog.model(settings), "model", Model)
+
+
 def build_setup(catalog: Catalog, settings: Settings) -> Setup:
     """Build the objects, and refuse any that do not fit together. Nothing is simulated."""
     configs = catalog.components(settings)
@@ -97,7 +105,7 @@ def build_setup(catalog: Catalog, settings: Settings) -> Setup:
         task.instance.check(model.instance)
     except InputError as error:
         pairing = f"Model '{settings['model']}' cannot do task '{settings['task']}'"
-        raise InputError(f"{pairing}: {error}.") from error
+        raise MismatchError(f"{pairing}: {error}.") from error
     for name, metric in metrics.items():
         if missing := sorted(set(metric.instance.needs) - set(task.instance.observes)):
             raise InputError(

@@ -19,13 +19,13 @@ from omegaconf import DictConfig, OmegaConf
 
 from pipeline.config.catalog import (
     COMPONENT_ROOTS,
-    CONF_DIR,
     CONFIG_FAULTS,
     Catalog,
     describe_config_fault,
 )
 from pipeline.config.hydra_app import run_hydra
 from pipeline.config.options import Executor, Options, Profile, check_options
+from pipeline.config.presets import CONF_DIR
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.stages.request import Command, Request
 from pipeline.stages.terminal import Terminal

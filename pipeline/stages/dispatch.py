@@ -1,8 +1,13 @@
 """From a command to its stage."""
 
+import json
 import pkgutil
+from typing import Any
 
+from pipeline.core.errors import InputError
 from pipeline.stages.arguments import read_command
+from pipeline.stages.request import Command
+from pipeline.tables.export import json_text
 
 # Each stage is imported when chosen: MLflow and Matplotlib take seconds to load.
 STAGES = {"list": "listing:list_figures", "plan": "plan:show_plan", "ui": "browse:browse"}
@@ -15,7 +20,20 @@ RUNNERS = {
 
 def dispatch(arguments: list[str]) -> bool:
     """Do what the arguments ask, and return whether all went well."""
-    if (command := read_command(arguments)) is None:
-        return True
+    return (command := read_command(arguments)) is None or _run(command)
+
+
+def document_of(arguments: list[str]) -> Any:
+    """Do what the arguments ask, and return what ``format=json`` would print."""
+    if (command := read_command(arguments)) is None or command.options.stage == "ui":
+        raise InputError("Help and stage=ui are for the command line.")
+    if not _run(command):
+        raise RuntimeError(
+            "Not all went well; the messages above say why. Finished cells are kept."
+        )
+    return json.loads(json_text(command.terminal.last_document))
+
+
+def _run(command: Command) -> bool:
     stage = STAGES.get(command.options.stage) or RUNNERS[command.kind]
     return pkgutil.resolve_name(f"{__package__}.{stage}")(command)

@@ -8,7 +8,7 @@ from pipeline.claims.statistics import Verdict
 from pipeline.core.errors import InputError
 from pipeline.core.files import write_files
 from pipeline.figures.plan import FigurePlan
-from pipeline.figures.render import caveats, drawing_key, render_figure
+from pipeline.figures.render import caveats, drawing_key, load_results, render_figure
 from pipeline.stages.cells import plan_figures
 from pipeline.stages.gather import Gatherer, gathering
 from pipeline.stages.request import Command
@@ -27,13 +27,22 @@ def reproduce_figures(command: Command) -> bool:
     """Return whether all went well. Figures that share a cell compute it once."""
     plans, terminal = plan_figures(command.requests), command.terminal
     with gathering(command) as gatherer:
-        gatherer.gather([(cell, _use(plan)) for plan in plans for cell in plan.cells])
+        plans = gather_figures(plans, gatherer)
     to_draw = [] if command.options.stage == "run" else plans
     drawn = [plan for plan in to_draw if _draw(plan, gatherer)]
     terminal.say(gatherer.summary)
     figures = [{"id": plan.id, "dir": str(plan.folder.resolve())} for plan in drawn]
     terminal.document({**gatherer.document, "figures": figures})
     return not gatherer.failed and drawn == to_draw
+
+
+def gather_figures(plans: list[FigurePlan], gatherer: Gatherer) -> list[FigurePlan]:
+    """Get all cells into the store: first a league's pilots, which decide its other cells."""
+    if pilots := [(c, _use(plan)) for plan in plans for p in plan.pilots for c in p.cells]:
+        gatherer.gather(pilots)
+        plans = [p.tuned(load_results(p.pilots, gatherer.stored, gatherer.store)) for p in plans]
+    gatherer.gather([(cell, _use(plan)) for plan in plans for cell in plan.cells])
+    return plans
 
 
 def _use(plan: FigurePlan) -> Use:

@@ -9,12 +9,13 @@ from pipeline.stages.request import Command
 
 def list_figures(command: Command) -> bool:
     request, terminal = command.requests[0], command.terminal
-    names = request.figure_ids() or request.catalog.names("figure")
+    names = request.figure_ids() or request.items()
     profile = request.options.profile.name
     items = [_item(name, at_profile(request.catalog.figure(name, {}), profile)) for name in names]
     if not terminal.is_json:
         rows = ([str(value) for value in item.values()] for item in items)
         terminal.table(["Item", "Title", "Kind", "Claims"], rows)
+        terminal.say("figure=league/summary compares the models of all papers.")
     terminal.document(items)
     return True
 

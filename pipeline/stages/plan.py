@@ -1,8 +1,10 @@
 """What a command would cost."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from pipeline.core.errors import InputError
+from pipeline.figures.plan import FigurePlan
 from pipeline.runner.cells import Cell
 from pipeline.runner.outlook import Outlook
 from pipeline.runner.resources import GB, resources_of
@@ -11,11 +13,15 @@ from pipeline.stages.request import Command
 from pipeline.stages.terminal import Terminal
 from pipeline.tracking.location import Location
 
+if TYPE_CHECKING:
+    from pipeline.tracking.store import Store
+
 
 def show_plan(command: Command) -> bool:
-    items, terminal = _items(command), command.terminal
+    store, terminal = _existing_store(command), command.terminal
+    items = _items(command, store)
     cells = list({cell.key: cell for own in items.values() for cell in own}.values())
-    outlook = _outlook(cells, command)
+    outlook = _outlook(cells, store, command.options.reuse)
     resources = resources_of(command.options.executor)
     if len(items) > 1:
         _show_items(items, outlook, terminal)
@@ -35,24 +41,37 @@ def show_plan(command: Command) -> bool:
     return True
 
 
-def _items(command: Command) -> dict[str, list[Cell]]:
+def _items(command: Command, store: "Store | None") -> dict[str, list[Cell]]:
     if command.kind == "figures":
-        return {plan.name: plan.cells for plan in plan_figures(command.requests)}
+        return {plan.name: _tuned(plan, store).cells for plan in plan_figures(command.requests)}
     if command.kind == "sweep":
         return {"sweep": [cell for point in plan_sweep(command.requests) for cell in point.cells]}
     return {"cell": [plan_cell(command.requests[0])]}
 
 
-def _outlook(cells: Sequence[Cell], command: Command) -> Outlook:
-    options = command.options
-    if not Location(options.out).exists:  # planning creates no store, and then needs no MLflow
-        return Outlook(cells, lambda setup: None)
+def _tuned(plan: FigurePlan, store: "Store | None") -> FigurePlan:
+    if store is None or not plan.pilots:
+        return plan
+    from pipeline.figures.render import load_results
+
+    stored = store.find(plan.cells, any_code=plan.options.reuse == "any")
+    return plan.tuned(load_results(plan.pilots, stored, store))
+
+
+def _existing_store(command: Command) -> "Store | None":
+    if not Location(command.options.out).exists:  # planning creates none, and then needs no MLflow
+        return None
     from pipeline.stages.gather import gathering
 
     with gathering(command) as gatherer:
-        wanted = [] if options.reuse == "none" else cells
-        stored = gatherer.store.find(wanted, any_code=options.reuse == "any")
-    return Outlook([c for c in cells if c.key not in stored], gatherer.store.recorded_cpu_s)
+        return gatherer.store
+
+
+def _outlook(cells: Sequence[Cell], store: "Store | None", reuse: str) -> Outlook:
+    if store is None:
+        return Outlook(cells, lambda setup: None)
+    stored = store.find([] if reuse == "none" else cells, any_code=reuse == "any")
+    return Outlook([cell for cell in cells if cell.key not in stored], store.recorded_cpu_s)
 
 
 def _show_items(items: dict[str, list[Cell]], outlook: Outlook, terminal: Terminal) -> None:

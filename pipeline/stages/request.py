@@ -26,7 +26,11 @@ class Request:
         papers = {"all", *(name.partition("/")[0] for name in known)}
         if paper not in papers:
             raise unknown_name("paper", paper, papers)
-        return [name for name in known if paper in ("all", name.partition("/")[0])]
+        return self.items() if paper == "all" else [n for n in known if n.startswith(f"{paper}/")]
+
+    def items(self) -> list[str]:
+        """Return the items of all papers."""
+        return [name for name in self.catalog.names("figure") if not self.catalog.is_league(name)]
 
 
 @dataclass(frozen=True, eq=False)

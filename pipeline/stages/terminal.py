@@ -20,6 +20,7 @@ class Terminal:
 
     def __init__(self, output_format: str) -> None:
         self.is_json = output_format == "json"
+        self.last_document: Any = None
         self.progress = _console(stderr=True)
         self._results = self.progress if self.is_json else _console(stderr=False)
 
@@ -42,6 +43,7 @@ class Terminal:
         self._results.print(table)
 
     def document(self, document: Any) -> None:
+        self.last_document = document
         if self.is_json:
             sys.stdout.write(f"{json_text(document)}\n")
 

@@ -13,6 +13,7 @@ from pipeline.core.series import Result, Series
 from pipeline.tables.query import Query, Reduction, matches
 
 MAX_LISTED_POINTS = 16
+GUEST_MARK = "+"  # begins the name of a study that only the queries that name it see
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,9 @@ class Results:
         self.entries = entries
 
     def selected(self, query: Query) -> list[Entry]:
-        return [entry for entry in self.entries if not query.study or entry.study in query.study]
+        if query.study:
+            return [entry for entry in self.entries if entry.study in query.study]
+        return [entry for entry in self.entries if not entry.study.startswith(GUEST_MARK)]
 
     def table(self, query: Query, columns: Sequence[str]) -> Table:
         """Return one row for each cell and each point on the axes of the named measurements.
@@ -86,7 +89,7 @@ class Results:
     @staticmethod
     def _measured_among(wanted: Sequence[str], entries: Sequence[Entry]) -> list[str]:
         values = [e.result.values for e in entries if e.result and not e.flag("unusable")]
-        measured = {name for cell in values for name in cell} | {"diverged", "unusable"}
+        measured = {name for cell in values for name in cell} | {"diverged", "unusable", "cpu_s"}
         known = {"study", "condition", "seed"} | {key for e in entries for key in e.parameters}
         if not values:  # nothing to tell a measurement's name from a misspelt one
             return [name for name in wanted if name not in known]
@@ -109,7 +112,7 @@ def _rows_of(
     entry: Entry, columns: Sequence[str], measured: Sequence[str], query: Query
 ) -> pd.DataFrame | None:
     assert entry.result is not None
-    values = {"unusable": Series(0.0), **entry.result.values}
+    values = {"unusable": Series(0.0), "cpu_s": Series(entry.result.cpu_s), **entry.result.values}
     curves = {name: values[name] for name in measured if name in values and values[name].axes}
     axes = {axis for series in curves.values() for axis in series.axes}
     known = {"study": entry.study, "condition": entry.condition, "seed": entry.seed}

@@ -9,7 +9,7 @@ import pytest
 from distributed import Client
 
 from pipeline.config.options import Executor
-from pipeline.runner.pools.cluster import slurm_cluster
+from pipeline.runner.pools.slurm import slurm_cluster
 from tests.commands import PATIENCE_S, ROOT, replace_in, wait_until
 
 FIGURE = "figure=toy/fig1"

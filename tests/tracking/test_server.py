@@ -22,7 +22,10 @@ class Relay(socketserver.BaseRequestHandler):
             other = {self.request: far, far: self.request}
             while True:
                 source = select.select(other, [], [])[0][0]
-                if not (data := source.recv(1 << 16)) or self.server.is_cut:
+                if not (data := source.recv(1 << 16)):
+                    return
+                if self.server.n_to_drop > 0:
+                    self.server.n_to_drop -= 1
                     return
                 other[source].sendall(data)
 
@@ -51,7 +54,7 @@ def relay(lab, monkeypatch):
     )
     wait_until(lambda: answers(port))
     with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as server:
-        server.daemon_threads, server.target, server.is_cut = True, ("127.0.0.1", port), False
+        server.daemon_threads, server.target, server.n_to_drop = True, ("127.0.0.1", port), 0
         threading.Thread(target=server.serve_forever).start()
         monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{server.server_address[1]}")
         yield server
@@ -59,25 +62,25 @@ def relay(lab, monkeypatch):
 
 
 def test_a_server_holds_everything_and_may_be_away(lab, relay, monkeypatch):
-    start_run, n_calls = Backend.start_run, iter(range(1, 100))
+    start_run = Backend.start_run
     monkeypatch.setattr(courier, "RETRY_AFTER_S", 0.1)
 
-    def away_at(calls):
+    def away_at_the_next_write(n_requests):
         def start(*arguments):
-            relay.is_cut = next(n_calls) in calls
+            relay.n_to_drop = n_requests
+            monkeypatch.setattr(Backend, "start_run", start_run)
             return start_run(*arguments)
 
         monkeypatch.setattr(Backend, "start_run", start)
 
-    away_at({2, 3})
+    away_at_the_next_write(3)
     reply = lab.run(FIGURE, "seeds=2", "stage=run")
     assert "The store is back" in reply.err
     assert len(lab.runs()) == 4
 
-    away_at(range(100))
+    away_at_the_next_write(10**6)
     assert "2 finished results wait on disk" in lab.refusal(FIGURE, "store_wait_minutes=0")
-    relay.is_cut = False
-    away_at(())
+    relay.n_to_drop = 0
     assert lab.json(FIGURE)["cells"] == {"total": 6, "computed": 0, "reused": 6, "failed": 0}
     assert len(lab.started) == len(list(lab.folder.glob("remote/served/**/result.npz"))) == 6
 

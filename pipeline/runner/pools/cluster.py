@@ -9,11 +9,11 @@ from contextlib import ExitStack
 from typing import Any
 
 import dask
-from dask_jobqueue import SLURMCluster
 from distributed import Client, KilledWorker, LocalCluster
 
 from pipeline.config.options import Executor
 from pipeline.core.errors import InputError
+from pipeline.runner.pools.slurm import keep_jobs, require_accepted, slurm_cluster
 from pipeline.runner.worker import Job, OtherCode, Outcome
 
 CONNECT_TIMEOUT_S = 10
@@ -30,8 +30,7 @@ class DaskPool:
         self, executor: Executor, n_workers: int | None, say: Callable[[str], None]
     ) -> None:
         self.executor, self.n_workers, self.say = executor, n_workers, say
-        self._slurm: SLURMCluster | None = None
-        self._n_jobs = 0
+        self._slurm: Any = None
         self._accepted: dict[str, int] = {}  # the threads at each address
         self._refused: set[str] = set()
         self._empty_since_s: float | None = None
@@ -41,8 +40,14 @@ class DaskPool:
             opened.enter_context(dask.config.set(SETTINGS))
             try:
                 cluster = executor.address or opened.enter_context(self._start_cluster())
+                if self._slurm is not None:
+                    require_accepted(self._slurm)
                 self.client = opened.enter_context(
-                    Client(cluster, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+                    Client(
+                        getattr(cluster, "scheduler_address", cluster),
+                        timeout=CONNECT_TIMEOUT_S,
+                        set_as_default=False,
+                    )
                 )
             except (OSError, ValueError, TypeError, RuntimeError) as error:
                 raise InputError(f"executor={executor.name} cannot start: {error}") from error
@@ -52,7 +57,7 @@ class DaskPool:
         if self.client.status != "running":
             raise InputError("The Dask scheduler is gone. Finished cells are kept.")
         if self._slurm is not None:
-            self._keep_jobs(min(n_unfinished, self.n_workers or n_unfinished))
+            keep_jobs(self._slurm, self.client, min(n_unfinished, self.n_workers or n_unfinished))
         threads = self.client.nthreads()
         self._accepted = {at: count for at, count in threads.items() if at not in self._refused}
         if threads and not self._accepted:
@@ -105,25 +110,6 @@ class DaskPool:
             **{**local, **self.executor.options},
         )
 
-    def _keep_jobs(self, n_jobs: int) -> None:
-        """Hold that many jobs, replacing those whose time is up."""
-        assert self._slurm is not None
-        if n_jobs != self._n_jobs:
-            is_first, self._n_jobs = not self._n_jobs, n_jobs
-            self._slurm.adapt(minimum=n_jobs, maximum=self.n_workers or n_jobs)
-            if is_first:
-                self._submit_first_job()
-
-    def _submit_first_job(self) -> None:
-        """Wait for sbatch's answer, since Dask would only log a refusal, and try again."""
-        assert self._slurm is not None
-        self._slurm.scale(self._n_jobs)
-        try:
-            self._slurm.sync(lambda: self._slurm)
-        except (OSError, RuntimeError) as error:
-            reason = str(error).rpartition("stderr:")[2].strip()
-            raise InputError(f"Slurm took no job: {reason}") from error
-
     def _limit_waiting(self) -> None:
         if self._accepted:
             self._empty_since_s = None
@@ -134,24 +120,6 @@ class DaskPool:
             raise InputError(
                 f"No worker came within executor.wait_minutes={self.executor.wait_minutes:g}."
             )
-
-
-def slurm_cluster(executor: Executor) -> SLURMCluster:
-    """Return a cluster without jobs. Each job will be one worker on one core."""
-    settings = {
-        "cores": 1,
-        "processes": 1,
-        "memory": f"{executor.memory_gb:g}GB",
-        "job_name": "rc-repro",
-        "queue": executor.queue,
-        "account": executor.account,
-        "walltime": executor.walltime,
-        "interface": executor.interface,
-        "scheduler_options": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        # Slurm opens this on the node; without it, each job leaves a file in the working directory.
-        "job_extra_directives": ["--output=/dev/null"],
-    }
-    return SLURMCluster(**{**settings, **executor.options})
 
 
 def _by_value() -> Callable[[bytes], tuple[str, bytes | None]]:

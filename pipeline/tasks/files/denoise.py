@@ -12,10 +12,10 @@ from pipeline.core.recording import Recording
 from pipeline.core.series import Array, Series
 from pipeline.core.state_map import Invertible
 from pipeline.core.streams import Streams
-from pipeline.readouts.driven import Scaling, TrainedReservoir
+from pipeline.readouts.driven import Scaling
 from pipeline.readouts.forecaster import MAX_WASHOUT_ROWS, MIN_ROWS
 from pipeline.readouts.kalman import StateFilter
-from pipeline.readouts.observer import trained_observer
+from pipeline.readouts.observer import Mapper, trained_observer
 from pipeline.readouts.unsupervised import fit_readout, process_covariance
 from pipeline.tasks.files.held_out import OBSERVED, TEST_SHARE_REMEDY, by_row, held_out
 from pipeline.tasks.files.observe import linear_filter
@@ -25,11 +25,11 @@ TRAIN_NOISE = 0.01  # Yamada et al. 2025, for a signal of size 1
 
 @dataclass(frozen=True, eq=False)
 class ReadoutFilter:
-    trained: TrainedReservoir
+    trained: Mapper
 
     def predict(self, noisy: Array) -> Array:
         """Filter a whole record (time, channel), each row from itself and those before it."""
-        self.trained.reservoir.reset()
+        self.trained.reset()
         # The mirrored start brings the reservoir near the state that the record would have left.
         self.trained.predict(noisy[MAX_WASHOUT_ROWS:0:-1])
         return self.trained.predict(noisy)

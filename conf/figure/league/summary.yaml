@@ -1,0 +1,81 @@
+# Ours, and no paper's. docs/league.md explains it.
+title: "The league: every model on every task that it can do"
+source: rc-repro's own comparison, not a paper's
+caption: >-
+  Score (mean ± s.d. over seeds; higher is better), and below it the CPU time of one seed. Shading is
+  the share of the column's best. Every model has ${figure.define.n_features} readout features, and
+  the best of up to ${figure.define.n_candidates} settings on pilot seeds. These tasks are smaller than the papers'.
+size_in: [7.0, 5.4]
+define: {n_features: 100, n_candidates: 4}
+
+studies:
+  timing:
+    set: {task: timing, task.interval_s: {paper: 3, quick: 1, smoke: 0.05}, task.n_train_trials: &trials {paper: 10, smoke: 1}, task.n_test_trials: &tests {paper: 10, quick: 3, smoke: 1}}
+    seeds: &seeds {paper: 10, quick: 3, smoke: 1}
+  lorenz:
+    set: {task: reproduce, task.duration_s: {paper: 2, quick: 1, smoke: 0.05}, task.n_train_trials: *trials, task.n_test_trials: *tests}
+    seeds: *seeds
+  observation:
+    set: {task: observe, task.n_train_steps: {paper: 2600, smoke: 200}, task.n_test_steps: {paper: 5000, quick: 1000, smoke: 50}, metric: accuracy}
+    seeds: *seeds
+  forecasting:
+    set: {task: predict, task.n_train_steps: {paper: 4000, smoke: 200}, task.n_trials: {paper: 10, quick: 5, smoke: 1}}
+    seeds: *seeds
+  capacity:
+    set: {task: capacity, task.n_steps: {paper: 20000, quick: 5000, smoke: 1000}, task.n_delays: {paper: [60, 24, 14], smoke: [5, 3]}}
+    seeds: *seeds
+  beats:
+    set:
+      task: beats
+      task.adaptations: []   # so that all are tested alike
+      task.readout: ridge
+      task.intervals_ms: [412, 600, 824]   # within the tempi of training
+      task.test_duration_s: {paper: 30, quick: 15, smoke: 8}
+      task.training.n_samples: {paper: 200, quick: 24, smoke: 1}
+      task.training.duration_s: {paper: 30, quick: 10, smoke: 3}
+    seeds: *seeds
+
+league:
+  n_features: ${figure.define.n_features}
+  n_candidates: {paper: "${figure.define.n_candidates}", smoke: 1}
+  n_pilot_seeds: {paper: 3, quick: 1}
+  scores:
+    timing: r_squared
+    lorenz: r_squared
+    observation: accuracy_db
+    forecasting: valid_time
+    capacity: capacity
+    beats: mean_f_measure
+  # The first candidate is the model as configured.
+  models:
+    odrc_sine:
+      candidates: [{}, {band_hz: [1, 10]}, {band_hz: [10, 25]}, {band_hz: [1, 10], g: 1.0}]
+    odrc_neural:
+      candidates: [{}, {oscillator_tau_ms: 2}, {g: 1.0}, {oscillator_tau_ms: 5, g: 1.0}]
+    innate:
+      set: {n_innate_trials: {paper: 20, smoke: 1}}
+      candidates: [{}, {g: 1.8}, {density: 0.3}, {g: 1.8, density: 0.3}]
+    rebasics_1d: &rebasics
+      size: n_outputs
+      set: &small {n_units: 4900, probe_window_ms: {paper: [1000, 2000], smoke: [50, 100]}}
+      candidates: [{}, {g: 1.4}, {tau_ms: 5}, {tau_ms: 20}]
+    rebasics_2d: *rebasics
+    rebasics_modular: {<<: *rebasics, set: {<<: *small, n_units: 5000}}
+    esn:
+      candidates: [{}, {input_scale: 0.1, bias: 0.1}, {leak: 0.3}, {leak: 0.03}]
+    kuramoto:
+      candidates: [{}, {kick: 0.02}, {response_time: 0.3}, {response_time: 0.03}]
+    wave:
+      size: grid_size
+      candidates: [{}, {leak: 0.3}, {leak: 0.3, noise: 0, input_scale: 0.5}, {leak: 1.0, noise: 0, input_scale: 0.5}]
+
+panels:
+  league:
+    kind: league
+    headings:
+      timing: "Timing\n$R^2$"
+      lorenz: "Lorenz\nreproduction\n$R^2$"
+      observation: "Observation\nsignal over\nerror (dB)"
+      forecasting: "Forecasting\nvalid time\n(Lorenz units)"
+      capacity: "Capacity\nto degree 3"
+      beats: "Beats\nF-measure"

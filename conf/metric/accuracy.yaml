@@ -1,0 +1,2 @@
+accuracy:
+  _target_: pipeline.metrics.accuracy.Accuracy

@@ -1,0 +1,2 @@
+memory:
+  _target_: recall.Memory

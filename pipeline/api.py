@@ -1,0 +1,117 @@
+"""rc-repro for notebooks and scripts: ``from pipeline import api as rc``.
+
+Building, fitting, predicting and saving need neither Hydra nor MLflow. Series have the shape
+(time, channel), or (time,) for one channel; results always have both axes.
+"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.config import components, presets
+from pipeline.core.driven import InputDriven
+from pipeline.core.errors import InputError
+from pipeline.core.pattern import PatternLearner
+from pipeline.core.protocols import require_capability
+from pipeline.core.recording import Recording
+from pipeline.core.streams import Streams
+from pipeline.readouts import forecaster
+from pipeline.readouts.observer import Mapper, trained_observer
+from pipeline.tasks.files.reproduce import LearnedPattern, ReproduceRecording
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = [
+    *("InputError", "build", "fit", "fit_forecaster", "fit_pattern"),
+    *("load", "load_run", "results", "run", "run_figure", "save"),
+]
+
+
+def build(name: str, **settings: Any) -> Any:
+    """Return one of our models, as ``model=name`` configures it, with these settings changed."""
+    plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in settings.items()}
+    return components.build(presets.model_config(name, plain), "model").instance
+
+
+def fit(model: InputDriven, inputs: ArrayLike, targets: ArrayLike, *, seed: int = 0) -> Mapper:
+    """Learn the targets from the inputs. The result's ``predict(inputs)`` goes on from there."""
+    require_capability(model, InputDriven)
+    heard, wanted = _recording(inputs, "inputs").values, _recording(targets, "targets").values
+    if len(heard) != len(wanted):
+        raise InputError(f"There are {len(heard)} inputs and {len(wanted)} targets.")
+    return trained_observer([model.reservoir(heard.shape[1], Streams(seed))], heard, wanted)
+
+
+def fit_forecaster(
+    model: InputDriven, series: ArrayLike, *, horizon: int = 20, seed: int = 0
+) -> forecaster.Forecaster:
+    """Learn a series, tuned for that horizon. The result has ``forecast(n)`` and ``hear(rows)``."""
+    require_capability(model, InputDriven)
+    values = _recording(series, "series").values
+    if horizon < 1:
+        raise InputError(f"horizon={horizon}: must be above 0")
+    candidates = forecaster.candidates_of([model.reservoir(values.shape[1], Streams(seed))], values)
+    return forecaster.trained_forecaster(*forecaster.choose(candidates, values, horizon), values)
+
+
+def fit_pattern(
+    model: PatternLearner, pattern: ArrayLike, *, row_ms: int | None = None, seed: int = 0
+) -> LearnedPattern:
+    """Learn a series by heart. The result's ``generate()`` replays it."""
+    require_capability(model, PatternLearner)
+    task = ReproduceRecording(data=_recording(pattern, "pattern"), row_ms=row_ms)
+    return task.train(model, Streams(seed))
+
+
+def run(*arguments: str) -> Any:
+    """Run ``rc-repro`` with these arguments, and return its JSON document."""
+    from pipeline.stages.dispatch import document_of
+
+    return document_of(list(arguments))
+
+
+def run_figure(figure: str, *arguments: str, profile: str = "quick") -> Path:
+    """Compute what is missing of a figure, draw and judge it, and return its folder."""
+    return Path(run(f"figure={figure}", f"profile={profile}", *arguments)["figures"][0]["dir"])
+
+
+def results(
+    *measurements: str,
+    figure: str | None = None,
+    profile: str = "quick",
+    where: dict[str, Any] | None = None,
+    out: str | Path = "outputs",
+) -> "pd.DataFrame":
+    """Return stored cells as a tidy table, with one row for each value.
+
+    The columns are `run_id`, `seed`, the parameters, `measurement`, `value`, and the axes of any
+    curves. Without named measurements, it has every one that is a single number. `figure` keeps
+    the cells that this figure has used, and `where` those with these parameters.
+    """
+    from pipeline.tracking.frames import tidy_results
+
+    return tidy_results(out, measurements, figure and f"{figure}/{profile}", where or {})
+
+
+def load_run(run_id: str, *, out: str | Path = "outputs") -> Any:
+    """Return the trained model that a cell's run keeps."""
+    from pipeline.tracking.frames import trained_model
+
+    return trained_model(out, run_id)
+
+
+def _recording(given: ArrayLike, name: str) -> Recording:
+    values = np.asarray(given, float)
+    values = values[:, None] if values.ndim == 1 else values
+    if values.ndim != 2 or len(values) < forecaster.MIN_ROWS or not values.size:
+        raise InputError(
+            f"{name} has the shape {values.shape}, and needs (time, channel), with at least "
+            f"{forecaster.MIN_ROWS} rows."
+        )
+    if not np.isfinite(values).all():
+        row = np.argwhere(~np.isfinite(values))[0, 0]
+        raise InputError(f"{name} is not finite in row {row}. Fill its gaps first.")
+    return Recording(values, np.zeros(values.shape, bool))

@@ -1,0 +1,35 @@
+"""What a user's own model, task or metric needs.
+
+It is apart from `pipeline.api` because all that a model imports is part of its cells' keys.
+"""
+
+from pipeline.core.driven import InputDriven
+from pipeline.core.errors import InputError
+from pipeline.core.pattern import PatternLearner, Replay
+from pipeline.core.protocols import (
+    Measurements,
+    Observations,
+    TrainedObservations,
+    require_capability,
+)
+from pipeline.core.recording import Recording
+from pipeline.core.series import Series
+from pipeline.core.streams import Streams
+from pipeline.readouts.force import LearnsByForce
+from pipeline.readouts.ridge import RidgeRegression
+
+__all__ = [
+    "InputDriven",
+    "InputError",
+    "LearnsByForce",
+    "Measurements",
+    "Observations",
+    "PatternLearner",
+    "Recording",
+    "Replay",
+    "RidgeRegression",
+    "Series",
+    "Streams",
+    "TrainedObservations",
+    "require_capability",
+]
