@@ -12,7 +12,6 @@ from pipeline.core.protocols import Observations, TrainedObservations, require_c
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 from pipeline.core.tapping import Tapping
-from pipeline.readouts.driven import DrivenModel
 from pipeline.readouts.ridge import RidgeRegression
 from pipeline.readouts.sgd import GradientDescent
 from pipeline.signals.beats import RandomRhythms, pulse_train
@@ -184,7 +183,7 @@ class BeatPrediction:
         shape = model.grid_shape if isinstance(model, Tunable) else (1, model.n_features)
         return TrainedObservations(self._observations(listenings, heard, shape), predictor)
 
-    def train(self, model: DrivenModel, streams: Streams) -> BeatPredictor:
+    def train(self, model: Any, streams: Streams) -> BeatPredictor:
         """Pass once over the training samples. Memory does not grow with their number or length."""
         network, n_features = draw_network(model, 1, streams), model.n_features
         samples = self.training.draw(streams.rng("training rhythms"))

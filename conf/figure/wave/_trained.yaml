@@ -1,6 +1,6 @@
 # Figures 2 to 5 stand on the same cells: one readout a seed, tested in every tuning.
 define:
-  beats:
+  training:
     task: beats
     task.training.n_samples: {paper: 1000, smoke: 2}
     task.training.duration_s: {paper: 30.0, smoke: 3.0}
@@ -13,7 +13,7 @@ define:
 
 studies:
   wave:
-    set: ${figure.define.beats}
+    set: ${figure.define.training}
     conditions:
       Wave:
         model: wave

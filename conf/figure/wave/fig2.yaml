@@ -12,7 +12,7 @@ height_ratios: [1.7, 1, 0.7, 1, 1]
 
 studies:
   slower:
-    set: ${figure.define.beats}
+    set: ${figure.define.training}
     conditions:
       Slower tempi too:
         model: wave

@@ -11,12 +11,12 @@ layout: [a b, c d, e f, g g]
 
 studies:
   circuit:
-    set: ${figure.define.beats}
+    set: ${figure.define.training}
     conditions:
       Motor circuit: {model: motor_circuit}
     seeds: {paper: 20, quick: 5, smoke: 1}
   random:
-    set: ${figure.define.beats}
+    set: ${figure.define.training}
     conditions:
       Random reservoir:
         model: wave_control

@@ -12,7 +12,7 @@ height_ratios: [1.9, 1, 0.7, 1]
 
 studies:
   coarse:
-    set: ${figure.define.beats}
+    set: ${figure.define.training}
     conditions:
       One step a sample:
         model: wave
