@@ -3,7 +3,7 @@ PROFILE ?= quick
 BIN     := .venv/bin
 RUN     := $(BIN)/rc-repro
 
-.PHONY: help reproduce-figure reproduce-paper reproduce list ui test
+.PHONY: help reproduce-figure reproduce-paper reproduce list report ui bench test
 
 help:  ## Show these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1: \2/p' Makefile
@@ -22,8 +22,14 @@ reproduce: .venv/installed  ## Every item of every paper
 list: .venv/installed  ## List the items
 	@$(RUN) stage=list $(ARGS)
 
+report: .venv/installed  ## Write outputs/report/index.html, from your results and the recorded ones
+	@$(RUN) stage=report $(ARGS)
+
 ui: .venv/installed  ## Browse the store in MLflow, on 127.0.0.1
 	@$(RUN) stage=ui $(ARGS)
+
+bench: .venv/installed-bench  ## Time each fast path beside its rival [ARGS="FORCE ESN"]
+	@$(BIN)/python -m benchmarks $(ARGS)
 
 test: .venv/installed-dev  ## Run ruff, mypy and pytest
 	$(BIN)/ruff check .
@@ -38,6 +44,6 @@ test: .venv/installed-dev  ## Run ruff, mypy and pytest
 	@$(BIN)/pip install --quiet --constraint constraints.txt --editable . >&2
 	@touch $@
 
-.venv/installed-dev: .venv/installed
-	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]' >&2
+.venv/installed-%: .venv/installed
+	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]' >&2
 	@touch $@

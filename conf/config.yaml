@@ -10,7 +10,7 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-stage: all       # all (run, then plot), list, plan, run, plot or ui
+stage: all       # all (run, then plot), list, plan, run, plot, report, record, restore, verify or ui
 paper: null      # every item of one paper, or of "all"
 out: outputs     # the folder of the store and the figures
 seed: 0          # a cell's seed; or a figure's first, which makes a variant unless it is 0
@@ -20,6 +20,9 @@ format: text     # text, or json: one document on standard output
 port: 5000       # of stage=ui
 budget_minutes: null    # start no cell that would end later than this after the command's start
 store_wait_minutes: 2   # how long a finished run waits for a store that is away
+evidence: null          # the folder of recorded results; by default, reproductions
+sample: 3               # how many cells of each paper stage=verify recomputes
+stable_tasks: [denoise, reconstruct]   # stage=verify allows their cells no more than rounding
 
 hydra:
   # MLflow is the record, so Hydra leaves no folders of its own.
@@ -41,10 +44,14 @@ hydra:
         rc-repro figure=odrc/figA9 +model.n_units=200       a variant of a figure
         rc-repro model=odrc_sine task=timing seed=0         one cell
         rc-repro -m model=odrc_sine task=timing model.g=1.0,1.5 seed=0,1,2     a sweep
+        rc-repro model=esn task=forecast task.data=a.csv    your own data
+        rc-repro figure=league/summary                      every model on every task
+        rc-repro stage=report                               the HTML report
         rc-repro stage=ui                                   browse the results in MLflow
 
       Keys:
-        stage             all (run, then plot), list, plan, run, plot or ui
+        stage             all (run, then plot), list, plan, run, plot, report, record,
+                          restore, verify or ui
         profile           smoke, quick (default) or paper
         seeds             how many repeats to use
         reuse             current (default), any or none

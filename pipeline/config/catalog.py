@@ -4,6 +4,7 @@ import copy
 import json
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ COMPONENT_ROOTS = ("model", "task", "metric")
 DEFAULT_METRICS_KEY = "_metrics_"
 LEAGUE_KEY = "_league_"
 FILE_SUFFIX = "_file"  # of the task that stands in for another when task.data names a file
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 CONFIG_FAULTS = (HydraException, OmegaConfBaseException, yaml.YAMLError, UnicodeDecodeError)
 
 
@@ -48,7 +50,7 @@ class Catalog:
             for root in (CONF_DIR, *self.user_dirs)
             for path in (root / group).glob(pattern)
         }
-        return sorted(found, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(6), name))
+        return sorted(found, key=natural_order)
 
     def require_option(self, group: str, choice: Any) -> None:
         """Refuse a choice, or a list of them, that the group does not have."""
@@ -87,7 +89,19 @@ class Catalog:
 
     def is_league(self, figure: str) -> bool:
         """Whether the figure is a comparison of our own, and no paper's item."""
-        return "league" in self._written({"figure": figure}, "figure")
+        return "league" in self.outline(figure)
+
+    def outline(self, figure: str) -> dict[str, Any]:
+        """Return at least a figure's title and claims, and its studies if it has no claims.
+
+        Most files say that much themselves, and reading one is fifty times faster than composing.
+        """
+        with suppress(OSError, yaml.YAMLError, TypeError, KeyError, AttributeError):
+            own = yaml.load((CONF_DIR / "figure" / f"{figure}.yaml").read_bytes(), _LOADER)
+            named = [own["title"], *(claim.get("for_each") for claim in own.get("claims", []))]
+            if ("claims" in own or "defaults" not in own) and "${" not in repr(named):
+                return own
+        return self.figure(figure, {})
 
     def _resolved(self, settings: Settings, roots: tuple[str, ...]) -> dict[str, Any]:
         # As plain data for as long as possible: OmegaConf's nodes would be most of a plan's time.
@@ -123,6 +137,10 @@ class Catalog:
             if not isinstance(self._composed[overrides], dict):
                 raise InputError(f"{' '.join(overrides)}: its file must be a mapping of keys.")
         return self._composed[overrides]
+
+
+def natural_order(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(6), name)
 
 
 def describe_config_fault(error: BaseException) -> str:

@@ -14,7 +14,7 @@ from pipeline.core.errors import (
     unknown_name,
 )
 
-Stage = Literal["all", "list", "plan", "run", "plot", "ui"]
+Stage = Literal["all", "list", "plan", "run", "plot", "report", "record", "restore", "verify", "ui"]
 Reuse = Literal["current", "any", "none"]
 Format = Literal["text", "json"]
 
@@ -60,6 +60,9 @@ class Options:
     port: int = MISSING
     budget_minutes: float | None = None
     store_wait_minutes: float = MISSING
+    evidence: str | None = None
+    sample: int = MISSING
+    stable_tasks: list[str] = MISSING
     profile: Profile = field(default_factory=Profile)
     executor: Executor = field(default_factory=Executor)
     # These are typed by the classes that they name.
@@ -74,10 +77,12 @@ def check_options(options: Options) -> None:
     for key, choices in (("stage", Stage), ("reuse", Reuse), ("format", Format)):
         if getattr(options, key) not in get_args(choices):
             raise unknown_name(key, getattr(options, key), get_args(choices))
-    require_non_negative(options, "seed", "store_wait_minutes")
+    require_non_negative(options, "seed", "store_wait_minutes", "sample")
     require_positive(options, "seeds", "budget_minutes")
-    if options.reuse == "none" and options.stage == "plot":
-        raise InputError("reuse=none leaves stage=plot nothing to draw. Drop one of them.")
+    if options.reuse == "none" and options.stage in ("plot", "record"):
+        raise InputError(
+            f"reuse=none leaves stage={options.stage} nothing to draw. Drop one of them."
+        )
     _check_executor(options.executor)
     require(options.out != "", options, "out", "name a folder")
     require(0 < options.port < 2**16, options, "port", "choose from 1 to 65535")

@@ -1,14 +1,18 @@
 """From a figure's stored cells to its files and verdicts."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from pipeline.claims.claim import Judgement
 from pipeline.core.errors import InputError
+from pipeline.core.series import Result
 from pipeline.figures.plan import FigurePlan
+from pipeline.runner.cells import Cell
 from pipeline.runner.fingerprint import digest
 from pipeline.runner.studies import GridPoint
 from pipeline.tables.export import csv_bytes, json_text
@@ -23,13 +27,25 @@ def load_results(
     points: list[GridPoint], stored: Mapping[Any, StoredCell], store: Store
 ) -> Results:
     """Read the points' cells from the store. Those that it lacks are entered as missing."""
+    return results_of(points, lambda c: store.load(stored[c.key]) if c.key in stored else None)
+
+
+def results_of(points: list[GridPoint], result_of: Callable[[Cell], Result | None]) -> Results:
     entries = []
     for point in points:
         for cell in point.cells:
-            result = store.load(stored[cell.key]) if cell.key in stored else None
             place = point.study, point.condition, cell.seed, list(point.swept)
-            entries.append(Entry(*place, {**point.swept, **point.setup.parameters}, result))
+            entries.append(
+                Entry(*place, {**point.swept, **point.setup.parameters}, result_of(cell))
+            )
     return Results(entries)
+
+
+def judge(plan: FigurePlan, results: Results) -> list[Judgement]:
+    profile = plan.options.profile
+    excuse = None if profile.judges_claims else f"{profile.name} profile"
+    excuse = "a variant" if plan.variant else excuse
+    return [claim.judge(results, profile.name, excuse) for claim in plan.spec.claim_instances]
 
 
 def count_cells(results: Results) -> dict[str, int]:
@@ -72,13 +88,12 @@ def _drawing_code() -> list[str]:
 
 def render_figure(plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Store) -> DrawnFigure:
     """Draw and judge from the store alone."""
-    results, profile = load_results(plan.points, stored, store), plan.options.profile
-    counts = count_cells(results)
-    counts |= Counter(stored[cell.key].origin for cell in plan.cells if cell.key in stored)
-    excuse = None if profile.judges_claims else f"{profile.name} profile"
-    excuse = "a variant" if plan.variant else excuse
+    results = load_results(plan.points, stored, store)
+    counts = count_cells(results) | _scale(plan, results)
+    own = [stored[cell.key] for point in plan.points for cell in point.cells if cell.key in stored]
+    counts |= Counter(found.origin for found in own)
     try:
-        judgements = [c.judge(results, profile.name, excuse) for c in plan.spec.claim_instances]
+        judgements = judge(plan, results)
         drawing = plan.spec.draw(results, _footer(plan, counts))
     except InputError as error:
         raise InputError(f"figure {plan.id}: {error}") from error
@@ -91,6 +106,17 @@ def render_figure(plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Sto
     return DrawnFigure(files, counts, remarks)
 
 
+def _scale(plan: FigurePlan, results: Results) -> dict[str, int]:
+    cells = (cell for point in plan.points for cell in point.cells)
+    distinct = {cell.key: entry.result for cell, entry in zip(cells, results.entries, strict=True)}
+    return {
+        "seeds": max((len(point.seeds) for point in plan.points), default=0),
+        "profile seeds": max((study.seeds for study in plan.spec.studies.values()), default=0),
+        "pilot cells": sum(len(point.seeds) for point in plan.pilots),
+        "cpu_s": math.ceil(sum(result.cpu_s for result in distinct.values() if result)),
+    }
+
+
 def _footer(plan: FigurePlan, counts: Mapping[str, int]) -> str:
     if not plan.points:
         return f"{plan.spec.caption} Schematic: our own drawing, after {plan.spec.source}.".strip()
@@ -98,7 +124,7 @@ def _footer(plan: FigurePlan, counts: Mapping[str, int]) -> str:
     seeds = " or ".join(map(str, sizes)) + (" seed" if sizes == [1] else " seeds")
     parts = [plan.spec.caption, f"{'Source:' if plan.spec.league else 'After'} {plan.spec.source}."]
     parts.append(f"Profile: {plan.options.profile.name}; {seeds}.")
-    n_full = max(study.seeds for study in plan.spec.studies.values())
+    n_full = counts["profile seeds"]
     parts += [f"Partial: the profile has {n_full} seeds."] * (sizes[-1] < n_full)
     parts += [f"Variant: {plan.variant_text}."] * bool(plan.variant)
     return " ".join(filter(None, [*parts, *caveats(counts)]))

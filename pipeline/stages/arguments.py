@@ -40,7 +40,7 @@ OPTION_KEYS = [
 SHARED_BY_JOBS = (
     *("stage", "out", "reuse", "format", "executor", "budget_minutes", "store_wait_minutes"),
 )
-PATH_KEYS = ("out", "task.data", "task.train_data")
+PATH_KEYS = ("out", "evidence", "task.data", "task.train_data")
 HIDDEN_INTERPOLATION = (
     "\ue000"  # stands for "${" while Hydra has a user's text, and would expand it
 )
@@ -198,7 +198,7 @@ def _request(config: DictConfig, catalog: Catalog) -> Request:
     )
     options = OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(Options), plain))
     assert isinstance(options, Options)
-    options.out = _restored(options.out)
+    options.out, options.evidence = _restored([options.out, options.evidence])
     check_options(options)
     settings = {k: v for k, v in overrides.items() if re.split(r"[./]", k)[0] in OPEN_ROOTS}
     return Request(options, catalog, settings.pop("figure", None), settings)

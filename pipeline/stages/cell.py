@@ -12,7 +12,8 @@ from pipeline.runner.cells import Cell
 from pipeline.stages.cells import plan_cell
 from pipeline.stages.gather import gathering
 from pipeline.stages.request import Command
-from pipeline.stages.terminal import Terminal, number
+from pipeline.stages.terminal import Terminal
+from pipeline.tables.export import number
 from pipeline.tables.results import plain_numbers
 from pipeline.tracking.parcel import Use
 from pipeline.tracking.store import EXPLORATION

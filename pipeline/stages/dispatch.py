@@ -10,7 +10,15 @@ from pipeline.stages.request import Command
 from pipeline.tables.export import json_text
 
 # Each stage is imported when chosen: MLflow and Matplotlib take seconds to load.
-STAGES = {"list": "listing:list_figures", "plan": "plan:show_plan", "ui": "browse:browse"}
+STAGES = {
+    "list": "listing:list_figures",
+    "plan": "plan:show_plan",
+    "ui": "browse:browse",
+    "record": "record:record_figures",
+    "restore": "record:restore_records",
+    "verify": "verify:verify_records",
+    "report": "report:report_figures",
+}
 RUNNERS = {
     "figures": "figures:reproduce_figures",
     "sweep": "sweep:run_sweep",

@@ -9,11 +9,13 @@ from pipeline.core.errors import InputError
 from pipeline.core.files import write_files
 from pipeline.figures.plan import FigurePlan
 from pipeline.figures.render import caveats, drawing_key, load_results, render_figure
+from pipeline.report.items import interval_text
 from pipeline.stages.cells import plan_figures
 from pipeline.stages.gather import Gatherer, gathering
 from pipeline.stages.request import Command
-from pipeline.stages.terminal import number
+from pipeline.tables.export import number
 from pipeline.tracking.parcel import Use
+from pipeline.tracking.store import DrawnFigure
 
 VERDICT_STYLES = {
     Verdict.REPRODUCED: "green",
@@ -29,11 +31,11 @@ def reproduce_figures(command: Command) -> bool:
     with gathering(command) as gatherer:
         plans = gather_figures(plans, gatherer)
     to_draw = [] if command.options.stage == "run" else plans
-    drawn = [plan for plan in to_draw if _draw(plan, gatherer)]
+    shown = [plan for plan in to_draw if _show(plan, gatherer)]
     terminal.say(gatherer.summary)
-    figures = [{"id": plan.id, "dir": str(plan.folder.resolve())} for plan in drawn]
+    figures = [{"id": plan.id, "dir": str(plan.folder.resolve())} for plan in shown]
     terminal.document({**gatherer.document, "figures": figures})
-    return not gatherer.failed and drawn == to_draw
+    return not gatherer.failed and shown == to_draw
 
 
 def gather_figures(plans: list[FigurePlan], gatherer: Gatherer) -> list[FigurePlan]:
@@ -53,16 +55,23 @@ def _use(plan: FigurePlan) -> Use:
     )
 
 
-def _draw(plan: FigurePlan, gatherer: Gatherer) -> bool:
-    store, terminal = gatherer.store, gatherer.terminal
+def drawn(plan: FigurePlan, gatherer: Gatherer) -> DrawnFigure:
+    """Draw, judge and store the figure, unless the store has it from the same inputs."""
+    store = gatherer.store
     if (figure := store.find_figure(key := drawing_key(plan, gatherer.stored))) is None:
-        try:
-            figure = render_figure(plan, gatherer.stored, store)
-        except InputError as error:  # one faulty figure must not cost the others
-            terminal.warn(f"Error: {error}")
-            return False
+        figure = render_figure(plan, gatherer.stored, store)
         parameters = {"title": plan.spec.title, "source": plan.spec.source, **plan.variant}
         store.record_figure(figure, key, _use(plan), parameters)
+    return figure
+
+
+def _show(plan: FigurePlan, gatherer: Gatherer) -> bool:
+    terminal = gatherer.terminal
+    try:
+        figure = drawn(plan, gatherer)
+    except InputError as error:  # one faulty figure must not cost the others
+        terminal.warn(f"Error: {error}")
+        return False
     write_files(plan.folder, figure.files)
 
     terminal.say(f"{plan.id}: {plan.spec.title}")
@@ -78,7 +87,5 @@ def _draw(plan: FigurePlan, gatherer: Gatherer) -> bool:
 def _claim_row(claim: dict[str, Any], remark: str | None) -> list[str | Text]:
     verdict = Text(claim["verdict"], VERDICT_STYLES[claim["verdict"]])
     verdict.append(f" ({remark})" if remark else "", "dim")
-    ends = claim["interval"] or []
-    interval = " to ".join(number(end) or "…" for end in ends) * any(e is not None for e in ends)
     values = map(number, (claim["paper_value"], claim["measured"]))
-    return [claim["id"], *values, interval, str(claim["n"]), verdict]
+    return [claim["id"], *values, interval_text(claim), str(claim["n"]), verdict]

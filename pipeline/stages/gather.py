@@ -73,7 +73,7 @@ class Gatherer:
         if self.options.reuse != "none":
             self.stored |= self.store.find(new.values(), any_code=self.options.reuse == "any")
         missing = [cell for cell in reversed(new.values()) if cell.key not in self.stored]
-        if missing and self.options.stage == "plot":
+        if missing and self.options.stage in ("plot", "record"):
             raise InputError(self._why_not_drawn(missing))
         outlook = Outlook(missing, self.store.recorded_cpu_s)
         if not self.command.launcher_arguments:
@@ -146,12 +146,14 @@ class Gatherer:
 
     def _why_not_drawn(self, missing: Sequence[Cell]) -> str:
         lines = [
-            f"{len(missing)} of {len(self.wanted)} cells are missing, and stage=plot never "
-            "simulates. Compute them with:",
+            f"{len(missing)} of {len(self.wanted)} cells are missing, and "
+            f"stage={self.options.stage} never simulates. Compute them with:",
             f"  {self.command.text}",
         ]
         if n_older := len(self.store.find(missing, any_code=True)):
-            lines.append(f"{n_older} of them are there from older code; reuse=any draws those.")
+            lines.append(
+                f"{n_older} of them are there from older code or records; reuse=any draws those."
+            )
         if (n_whole := min(cell.seed for cell in missing) - self.options.seed) > 0:
             lines.append(f"seeds={n_whole} draws the seeds that are whole.")
         return "\n".join(lines)

@@ -9,9 +9,8 @@ from pipeline.stages.request import Command
 
 def list_figures(command: Command) -> bool:
     request, terminal = command.requests[0], command.terminal
-    names = request.figure_ids() or request.items()
-    profile = request.options.profile.name
-    items = [_item(name, at_profile(request.catalog.figure(name, {}), profile)) for name in names]
+    names, profile = request.figure_ids() or request.items(), request.options.profile.name
+    items = [_item(name, at_profile(request.catalog.outline(name), profile)) for name in names]
     if not terminal.is_json:
         rows = ([str(value) for value in item.values()] for item in items)
         terminal.table(["Item", "Title", "Kind", "Claims"], rows)
@@ -26,6 +25,6 @@ def _item(name: str, written: dict[str, Any]) -> dict[str, Any]:
     return {
         "id": name,
         "title": written.get("title", ""),
-        "kind": "data" if written.get("studies") else "schematic",
+        "kind": "data" if written.get("studies") or repeats else "schematic",
         "claims": sum(math.prod(map(len, values)) for values in repeats),
     }

@@ -14,8 +14,8 @@ from pipeline.runner.studies import GridPoint
 from pipeline.stages.cells import plan_sweep
 from pipeline.stages.gather import Gatherer, gathering
 from pipeline.stages.request import Command
-from pipeline.stages.terminal import Terminal, number
-from pipeline.tables.export import csv_bytes
+from pipeline.stages.terminal import Terminal
+from pipeline.tables.export import csv_bytes, number
 
 
 def run_sweep(command: Command) -> bool:

@@ -1,6 +1,5 @@
 """What the terminal shows. Nothing here is read as markup, so users' text stays text."""
 
-import math
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -46,12 +45,6 @@ class Terminal:
         self.last_document = document
         if self.is_json:
             sys.stdout.write(f"{json_text(document)}\n")
-
-
-def number(value: float | str | None) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    return "–" if math.isnan(value) else f"{value:.4g}"
 
 
 def _console(*, stderr: bool) -> Console:

@@ -22,6 +22,12 @@ def json_text(document: Any) -> str:
     return json.dumps(_finite(document), indent=2, ensure_ascii=False, allow_nan=False)
 
 
+def number(value: float | str | None) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return "–" if math.isnan(value) else f"{value:.4g}"
+
+
 def _as_text(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 

@@ -1,10 +1,13 @@
 """Which code and libraries produced a run."""
 
 import platform
+import re
 import subprocess
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+
+import numpy as np
 
 
 @cache
@@ -12,6 +15,7 @@ def provenance() -> dict[str, str]:
     """Return the tags that every run carries."""
     tags = {f"version.{name}": version(name) for name in ("rc-repro", "numpy", "scipy")}
     tags |= {"version.python": platform.python_version(), "mlflow.source.name": "rc-repro"}
+    tags["processor"] = _processor()
     checkout = Path(__file__).parents[2]
     if (checkout / ".git").exists():
         command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
@@ -22,3 +26,11 @@ def provenance() -> dict[str, str]:
         if described.returncode == 0:
             tags["mlflow.source.git.commit"] = described.stdout.strip()
     return tags
+
+
+def _processor() -> str:
+    """Name what decides the rounding: the model, and the instructions that NumPy may use."""
+    described = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
+    model = re.search(r"model name\s*: (.*)", described)
+    found = np.show_config("dicts").get("SIMD Extensions", {}).get("found", [])
+    return " ".join([model[1] if model else platform.processor() or platform.machine(), *found])

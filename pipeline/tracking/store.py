@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -17,13 +18,16 @@ from pipeline.runner.fingerprint import digest
 from pipeline.tracking import archive
 from pipeline.tracking.backend import Backend, StoreError
 from pipeline.tracking.location import Location
-from pipeline.tracking.parcel import DIGEST_TAGS, MODEL_FILE, RESULT_FILE, Parcel, Use
+from pipeline.tracking.parcel import DIGEST_TAGS, MODEL_FILE, RESULT_FILE, Label, Parcel, Use
 from pipeline.tracking.provenance import provenance
 
 if TYPE_CHECKING:  # the backend must be the first to import MLflow, which it configures
     from mlflow.entities import Run
 
 EXPLORATION = "exploration"  # the experiment of cells and sweeps that belong to no paper
+EXPORTED_TAGS = re.compile(
+    r"kind|format|processor|(config|code)_key|result_digest|version\..*|mlflow\.source\.git\.commit"
+)
 MAX_CURVES = 4
 MAX_CURVE_POINTS = 50  # enough to browse; the artifact has every point
 
@@ -74,10 +78,13 @@ class Store:
             conditions += [] if any_code else [f"tags.code_key = '{code_key}'"]
             runs = self.backend.search(conditions)
             candidates = [StoredCell(run, run.data.tags["code_key"] == code_key) for run in runs]
-            for stored in sorted(candidates, key=lambda stored: not stored.is_current):
+            candidates = [stored for stored in candidates if any_code or stored.origin == "current"]
+            for stored in sorted(
+                candidates, key=lambda s: (not s.is_current, s.origin != "current")
+            ):
                 seed = int(stored.run.data.params["seed"])
                 key = (config_key, code_key, seed)
-                if seed in seeds and key not in found and self._is_whole(stored.run):
+                if seed in seeds and key not in found and self.is_whole(stored.run):
                     found[key] = stored
         return found
 
@@ -97,24 +104,44 @@ class Store:
     def saved_model(self, run: Run) -> bytes | None:
         return self.read(run, MODEL_FILE) if DIGEST_TAGS[MODEL_FILE] in run.data.tags else None
 
-    def record(self, parcel: Parcel, *, may_be_begun: bool = False) -> StoredCell:
+    def record(
+        self, parcel: Parcel, *, may_be_begun: bool = False, with_curves: bool = True
+    ) -> StoredCell:
         """Write a cell's run. After an interruption, part or all of it may be there already."""
         label = parcel.label
         if may_be_begun and parcel.error is None:
             same = [f"tags.{tag} = '{label.tags[tag]}'" for tag in ("config_key", "result_digest")]
             same.append(f"params.seed = '{label.key[2]}'")
             for run in self.backend.search(same):
-                if self._is_whole(run):
+                if self.is_whole(run) and "recorded" not in run.data.tags:
                     return StoredCell(run, is_current=True)
             for run in list(self.backend.search(same[:2], status="RUNNING")):
                 self.backend.delete_run(run)
         run = self.backend.start_run(label.experiment, label.name, label.tags)
         if parcel.error is None:
             metrics = _browsable(archive.unpack(parcel.files[RESULT_FILE]))
+            metrics = {
+                name: curve for name, curve in metrics.items() if with_curves or len(curve) == 1
+            }
             self.backend.finish_run(run, label.parameters, metrics, parcel.files)
         else:
             self.backend.finish_run(run, label.parameters, {}, parcel.files, status="FAILED")
         return StoredCell(run, is_current=True)
+
+    def export(self, stored: StoredCell) -> Parcel:
+        """Return the cell without its trained model, and without what is local to this store."""
+        run = self.backend.get_run(stored.run_id)
+        tags = {name: text for name, text in run.data.tags.items() if EXPORTED_TAGS.fullmatch(name)}
+        experiment = run.data.tags.get("paper", EXPLORATION)
+        label = Label(experiment, run.info.run_name, tags, dict(run.data.params))
+        return Parcel(label, {RESULT_FILE: self.read(run, RESULT_FILE)})
+
+    def restored_cells(self) -> dict[CellKey, StoredCell]:
+        runs = self.backend.search(["tags.kind = 'cell'", "tags.recorded != ''"])
+        return {
+            Label("", "", run.data.tags, run.data.params).key: StoredCell(run, is_current=False)
+            for run in runs
+        }
 
     def attach(self, stored: StoredCell, files: Mapping[str, bytes]) -> None:
         self.backend.write(stored.run, files)
@@ -125,18 +152,19 @@ class Store:
 
     def find_figure(self, drawing_key: str) -> DrawnFigure | None:
         """Return the figure that was drawn from the same inputs, if its files are whole."""
-        for run in self.backend.search([f"tags.drawing_key = '{drawing_key}'"]):
-            tags = run.data.tags
-            files = {
-                name: self.backend.read(run, name) or b"" for name in json.loads(tags["files"])
-            }
-            counts = {name: int(count) for name, count in run.data.metrics.items()}
-            remarks = {
-                k.removeprefix("remark."): v for k, v in tags.items() if k.startswith("remark.")
-            }
-            if (figure := DrawnFigure(files, counts, remarks)).digests == tags["files"]:
-                return figure
-        return None
+        runs = self.backend.search([f"tags.drawing_key = '{drawing_key}'"])
+        return next(filter(None, map(self.figure_of, runs)), None)
+
+    def figure_runs(self) -> Iterable[Run]:
+        return self.backend.search(["tags.kind = 'figure'"])
+
+    def figure_of(self, run: Run) -> DrawnFigure | None:
+        tags = run.data.tags
+        files = {name: self.backend.read(run, name) or b"" for name in json.loads(tags["files"])}
+        counts = {name: int(count) for name, count in run.data.metrics.items()}
+        remarks = {k.removeprefix("remark."): v for k, v in tags.items() if k.startswith("remark.")}
+        figure = DrawnFigure(files, counts, remarks)
+        return figure if figure.digests == tags["files"] else None
 
     def record_figure(
         self, figure: DrawnFigure, drawing_key: str, use: Use, parameters: Mapping[str, Any]
@@ -167,7 +195,7 @@ class Store:
         status = "FINISHED" if is_complete else "FAILED"
         self.backend.finish_run(run, parameters, _at_step_zero(counts), files, status)
 
-    def _is_whole(self, run: Run) -> bool:
+    def is_whole(self, run: Run) -> bool:
         names = [name for name, tag in DIGEST_TAGS.items() if tag in run.data.tags]
         return all(self._content(run, name) is not None for name in {RESULT_FILE, *names})
 

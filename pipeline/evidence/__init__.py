@@ -1,0 +1,1 @@
+"""Recorded results: the files under ``reproductions/``."""

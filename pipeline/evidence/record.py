@@ -1,0 +1,160 @@
+"""One item's record, and the folder that holds them all.
+
+<paper>/<item>/record.json   the scale, the commit, and which cells it stands on
+<paper>/<item>/figure.png, claims.json, data.csv.gz
+<paper>/cells/<keys>.zip     every recorded seed of one setup; items share these
+"""
+
+import gzip
+import io
+import json
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+from pydantic import ConfigDict
+
+from pipeline.config.catalog import natural_order
+from pipeline.config.spec import Spec, parse
+from pipeline.core.errors import InputError
+from pipeline.core.files import write_files
+from pipeline.runner.fingerprint import digest
+from pipeline.tables.export import json_text
+from pipeline.tracking.parcel import DIGEST_TAGS, RESULT_FILE, Label, Parcel
+from pipeline.tracking.store import DrawnFigure
+
+FORMAT_VERSION = 1
+RECORD_FILE, LABELS_FILE, CELLS_FOLDER = "record.json", "labels.json", "cells"
+
+
+class Record(Spec):
+    """`seeds` is the option that it was run with, and `cells` has the seeds used of each file."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    format: int = FORMAT_VERSION
+    id: str
+    title: str
+    source: str
+    profile: str
+    seeds: int | None
+    commit: str
+    counts: dict[str, int]
+    remarks: dict[str, str]
+    digests: dict[str, str]
+    cells: dict[str, list[int]]
+
+    @property
+    def paper(self) -> str:
+        return self.id.partition("/")[0]
+
+
+class Evidence:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+
+    def ids(self) -> list[str]:
+        folders = (path.parent for path in self.root.glob(f"*/*/{RECORD_FILE}"))
+        return sorted(
+            (f"{folder.parent.name}/{folder.name}" for folder in folders), key=natural_order
+        )
+
+    def record(self, figure_id: str) -> Record:
+        path = self.root / figure_id / RECORD_FILE
+        try:
+            written = json.loads(path.read_bytes())
+        except ValueError as error:
+            raise InputError(f"{path} is damaged: {error}") from error
+        if isinstance(written, dict) and written.get("format", 0) > FORMAT_VERSION:
+            raise InputError(f"{path} is from a newer rc-repro. Upgrade to read it.")
+        return parse(Record, written, str(path))
+
+    def figure(self, record: Record) -> DrawnFigure:
+        files = {}
+        for name, expected in record.digests.items():
+            path = self.root / record.id / (Path(name).name + ".gz" * name.endswith(".csv"))
+            try:
+                content = path.read_bytes()
+                files[name] = gzip.decompress(content) if path.suffix == ".gz" else content
+            except (OSError, EOFError, zlib.error) as error:
+                raise InputError(f"{path} is missing or damaged.") from error
+            if digest(files[name]) != expected:
+                raise InputError(f"{path} has been altered since it was recorded.")
+        return DrawnFigure(files, record.counts, record.remarks)
+
+    def parcels(self, record: Record) -> Iterator[Parcel]:
+        for name, seeds in record.cells.items():
+            by_seed = _unpacked(path := self._cells_file(record.paper, name))
+            for seed in seeds:
+                if seed not in by_seed:
+                    raise InputError(f"{path} lacks seed {seed}, on which {record.id} stands.")
+                yield by_seed[seed]
+
+    def write(self, about: dict[str, Any], figure: DrawnFigure, parcels: Iterable[Parcel]) -> None:
+        """Replace an item's record: its description last, and then drop cells that none uses."""
+        paper, groups = about["id"].partition("/")[0], defaultdict(dict)  # type: ignore[var-annotated]
+        for parcel in parcels:
+            config_key, code_key, seed = parcel.label.key
+            groups[f"{config_key}-{code_key[:8]}"][seed] = parcel
+        for name, own in groups.items():
+            path = self._cells_file(paper, name)
+            merged = (_unpacked(path) if path.exists() else {}) | own
+            write_files(path.parent, {path.name: _packed(merged)})
+        files = {name: content for name, content in figure.files.items() if name != "figure.pdf"}
+        files["figure.png"] = _in_a_palette(files["figure.png"])
+        record = Record(
+            **about,
+            counts=figure.counts,
+            remarks=figure.remarks,
+            digests={name: digest(content) for name, content in files.items()},
+            cells={name: sorted(own) for name, own in sorted(groups.items())},
+        )
+        if "data.csv" in files:
+            files["data.csv.gz"] = gzip.compress(files.pop("data.csv"), mtime=0)
+        files[RECORD_FILE] = f"{json_text(record.model_dump())}\n".encode()
+        write_files(self.root / record.id, files)
+        used = {n for i in self.ids() if i.startswith(f"{paper}/") for n in self.record(i).cells}
+        for path in (self.root / paper / CELLS_FOLDER).glob("*.zip"):
+            if path.stem not in used:
+                path.unlink()
+
+    def _cells_file(self, paper: str, name: str) -> Path:
+        return self.root / paper / CELLS_FOLDER / f"{Path(name).name}.zip"
+
+
+def _packed(parcels: dict[int, Parcel]) -> bytes:
+    file, ordered = io.BytesIO(), sorted(parcels.items())
+    labels = json.dumps([asdict(parcel.label) for _, parcel in ordered], sort_keys=True)
+    members = {f"{seed}.npz": parcel.files[RESULT_FILE] for seed, parcel in ordered}
+    with zipfile.ZipFile(file, "w") as packed:
+        for name, content in {LABELS_FILE: labels.encode(), **members}.items():
+            packed.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+def _unpacked(path: Path) -> dict[int, Parcel]:
+    try:
+        with zipfile.ZipFile(path) as packed:
+            labels = [Label(**label) for label in json.loads(packed.read(LABELS_FILE))]
+            parcels = [
+                Parcel(own, {RESULT_FILE: packed.read(f"{own.key[2]}.npz")}) for own in labels
+            ]
+    except (OSError, zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is missing or damaged.") from error
+    for parcel in parcels:
+        if digest(parcel.files[RESULT_FILE]) != parcel.label.tags[DIGEST_TAGS[RESULT_FILE]]:
+            raise InputError(f"{path}: {parcel.label.name} has been altered since it was recorded.")
+    return {parcel.label.key[2]: parcel for parcel in parcels}
+
+
+def _in_a_palette(png: bytes) -> bytes:
+    """A third of the size, and the same to the eye."""
+    image = Image.open(io.BytesIO(png)).convert("RGB")
+    reduced = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    reduced.save(file := io.BytesIO(), "png", optimize=True)
+    return file.getvalue()

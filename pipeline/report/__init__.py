@@ -1,0 +1,1 @@
+"""Drawn figures and their verdicts, for readers."""
