@@ -1,0 +1,129 @@
+import json
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pipeline.core.series import Result, Series
+from pipeline.evidence.comparison import agreement
+from pipeline.evidence.pages import stale_pages
+from pipeline.evidence.record import Evidence
+from pipeline.tracking import archive
+from pipeline.tracking.parcel import RESULT_FILE, Parcel
+from tests.commands import ROOT, replace_in
+
+FIGURE, HERE = "figure=toy/fig1", "evidence=reproductions"
+
+
+@pytest.fixture
+def evidence(lab, empty_database):
+    """The toy figure is recorded, and the store is empty again."""
+    lab.run(FIGURE, "stage=run")
+    lab.run(FIGURE, "stage=record", HERE)
+    shutil.rmtree(lab.out / "artifacts")
+    shutil.copy(empty_database, lab.out)
+    return Evidence(lab.folder / "reproductions")
+
+
+def test_restored_cells_are_drawn_on_request_labelled_and_never_simulated(lab, evidence):
+    assert lab.json("stage=restore")["restored"] == {"cells": 6, "figures": 1}
+    assert lab.json("stage=restore")["restored"] == {"cells": 0, "figures": 0}
+
+    assert "reuse=any draws those" in lab.refusal(FIGURE, "stage=plot")
+    assert "6 of 6 cells are recorded ones" in lab.run(FIGURE, "stage=plot", "reuse=any").out
+    recorded = evidence.figure(evidence.record("toy/fig1"))
+    assert lab.figure_file("data.csv").read_bytes() == recorded.files["data.csv"]
+    assert len(lab.started) == 6
+    assert "**not reproduced**" in (evidence.root / "toy/README.md").read_text()
+
+    assert "missing" in lab.refusal(FIGURE, "stage=record", "profile=paper", "reuse=any")
+    assert "larger scale" in lab.refusal(FIGURE, "stage=record", "seeds=2")
+    assert "not evidence" in lab.refusal(FIGURE, "stage=record", "+task.n_steps=9")
+
+
+def test_verify_passes_and_then_fails_on_each_kind_of_alteration(lab, evidence):
+    def faults():
+        checks = lab.json("stage=verify", status=1)["checks"]
+        return " ".join(check["how"] for check in checks if not check["holds"])
+
+    assert lab.json("stage=verify")["failed"] == 0
+    assert len(lab.started) == 8
+
+    record = evidence.record("toy/fig1")
+    figure, parcels = evidence.figure(record), list(evidence.parcels(record))
+    about = record.model_dump(exclude={"counts", "remarks", "digests", "cells"})
+    replace_in(evidence.root / "toy/fig1/claims.json", '"not reproduced"', '"reproduced"')
+    assert "claims.json has been altered" in faults()
+
+    def altered(parcel, **values):
+        result = archive.unpack(parcel.files[RESULT_FILE])
+        return Parcel.of(parcel.label, replace(result, values=result.values | values))
+
+    evidence.write(about, figure, [altered(parcels[0], rrmse=Series(0.01)), *parcels[1:]])
+    assert "does not follow from the recorded cells" in faults()
+
+    evidence.write(about, figure, [altered(parcel, diverged=Series(0.5)) for parcel in parcels])
+    assert "diverged differs by more than" in faults()
+
+
+def result(score):
+    return Result({"score": Series(score), "curve": Series([score, 1], {"step": None})}, 0.0)
+
+
+@pytest.mark.parametrize(
+    ("fresh", "n_others", "must_be_close", "holds"),
+    [
+        (0.5 + 1e-9, 0, True, True),
+        (0.51, 9, True, False),
+        (0.51, 9, False, True),
+        (0.51, 1, False, False),
+        (0.7, 9, False, False),
+    ],
+)
+def test_another_processor_is_allowed_the_spread_of_the_seeds(
+    fresh, n_others, must_be_close, holds
+):
+    others = [result(score) for score in np.linspace(0.48, 0.52, n_others)]
+    assert agreement(result(fresh), result(0.5), others, must_be_close=must_be_close).holds == holds
+
+
+def test_a_record_of_a_newer_format_is_refused(tmp_path):
+    (folder := tmp_path / "toy/fig1").mkdir(parents=True)
+    (folder / "record.json").write_text(json.dumps({"format": 2}))
+    with pytest.raises(ValueError, match="newer rc-repro"):
+        Evidence(tmp_path).record("toy/fig1")
+
+
+def test_the_projects_pages_match_its_records_which_stay_small():
+    assert list(stale_pages(Evidence(ROOT / "reproductions"))) == [], "stage=record rewrites them"
+    assert sum(path.stat().st_size for path in (ROOT / "reproductions").rglob("*")) < 40e6
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium on the PATH")
+def test_the_report_works_offline_at_desktop_and_phone_widths(lab, evidence):
+    from playwright.sync_api import sync_playwright
+
+    title = "<script>document.title = 'run'</script> $x"
+    replace_in(evidence.root / "toy/fig1/record.json", "Noise and error", title)
+    (evidence.root / "toy/README.md").write_text("# Toy\n## Choices\nA <b>bold</b> one.\n")
+    path = lab.json("stage=report")["path"]
+    assert len(lab.started) == 6
+
+    with sync_playwright() as browsers:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        browser = browsers.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+        page, requests = browser.new_page(), []
+        page.on("request", lambda request: requests.append(request.url))
+        for width in (1280, 360):
+            page.set_viewport_size({"width": width, "height": 800})
+            page.goto(f"file://{path}")
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+            assert page.evaluate("document.images[0].naturalWidth") > 0
+            page.select_option("#verdict", "not reproduced")
+            (shown,) = page.locator(".claim:visible").all_inner_texts()
+            assert "So does strong noise" in shown
+        assert title in page.inner_text("h3")
+        page.click("text=Our choices")
+        assert "A <b>bold</b> one." in page.inner_text("details")
+        assert all(url.startswith(("file:", "data:")) for url in requests)

@@ -1,0 +1,82 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pipeline import api
+
+SMALL = ("model=esn", "model.n_units=30")
+WAVE = 20 + np.sin(np.arange(120) / 2)
+
+
+def test_a_forecast_tells_what_it_read_and_keeps_text_as_text(lab):
+    path, name = lab.folder / "a b, ${oc.env:HOME} $x_$ (日本)=1.csv", "=<b>$x_$ ${y}"
+    days = pd.date_range("2020-01-01", periods=120, freq="MS")
+    pd.DataFrame({"month": days, name: WAVE, "other": -WAVE}).to_csv(path, index=False)
+    command = [*SMALL, "task=forecast", f"task.data={path}", f"task.columns=[{name}]"]
+    reply = lab.run(*command, "format=json")
+
+    read = {"rows": 120, "columns": [name], "missing": 0, "first": 20, "last": WAVE[-1]}
+    assert reply.json["data"] == read
+    assert f"120 rows of {name}; 0 missing; first 20" in reply.err
+    assert "loses to autoregression" in reply.err
+    rows = pd.read_csv(Path(reply.json["dir"], "predictions.csv"))
+    assert set(rows["column"]) == {f"'{name}"}
+    assert rows["time"].iloc[[0, 12, -1]].tolist() == ["2029-01-01", "2030-01-01", "2030-12-01"]
+    np.testing.assert_allclose(rows["actual"][:12], WAVE[-12:])
+    np.testing.assert_allclose(rows["predicted"], 20 + np.sin(np.arange(108, 132) / 2), atol=0.05)
+    assert Path(reply.json["dir"], "figure.png").exists()
+
+    trained = api.load_run(reply.json["run_id"])
+    np.testing.assert_allclose(trained.forecast(12)[:, 0], rows["predicted"][12:], rtol=1e-12)
+
+    assert lab.json(*command, "stage=plan")["cells"]["missing"] == 0
+    path.write_text(path.read_text().replace(",20.0,", ",20.5,"))
+    assert lab.json(*command, "stage=plan")["cells"]["missing"] == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "column", "n_rows"),
+    [
+        ("model=kuramoto model.n_units=10 task=observe task.data=rig.csv task.inputs=[x]", "y", 48),
+        ("model=odrc_sine model.n_units=30 task=reproduce task.data=clean.csv task.row_ms=1", "column 0", 120),
+        ("model=esn model.n_units=30 task=denoise task.data=noisy.npy task.train_data=clean.csv", "column 0", 144),
+    ],
+)  # fmt: skip
+def test_each_task_on_a_series_writes_its_predictions(lab, arguments, column, n_rows):
+    pd.DataFrame({"x": WAVE, "y": WAVE**2, "z": np.roll(WAVE, 1)}).to_csv("rig.csv")
+    np.savetxt("clean.csv", WAVE)
+    np.save("noisy.npy", WAVE + np.random.default_rng(0).normal(0, 0.3, 120))
+    rows = pd.read_csv(Path(lab.json(*arguments.split())["dir"], "predictions.csv"))
+
+    assert (rows["column"][0], len(rows)) == (column, n_rows)
+    assert rows["predicted"].mean() == pytest.approx(rows["actual"].mean(), rel=0.05)
+
+
+def test_beats_are_predicted_in_seconds(lab):
+    np.savetxt("song.beats", [[0.5 * beat, 1 + beat % 4] for beat in range(24)], "%g", "\t")
+    small = ["model.grid_size=10", "task.training.n_samples=8", "task.training.duration_s=10"]
+    cell = lab.json(
+        "model=wave", "task=beats", "task.data=song.beats", "task.readout=ridge", *small
+    )
+
+    rows = pd.read_csv(Path(cell["dir"], "predictions.csv")).query("tuning == 'fixed'")
+    assert cell["data"]["last"] == rows["beat_s"].iloc[-1] == 11.5
+    assert rows["offset_ms"].abs().median() < 100
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("task=forecast", "task.data needs a file"),
+        ("task=forecast task.data=nowhere.csv", "nowhere.csv: there is no such file"),
+        ("task=forecast task.data=a.csv task.missing=guess", "missing"),
+        ("task=forecast task.data=a.csv task.horizn=3", "Did you mean 'task.horizon'"),
+        ("task=observe task.data=a.csv", "task.inputs needs"),
+        ("task=denoise task.data=a.csv", "task.train_data needs a file"),
+    ],
+)
+def test_bad_input_is_refused(lab, arguments, message):
+    np.savetxt("a.csv", WAVE)
+    assert message in lab.refusal(*SMALL, *arguments.split())

@@ -1,0 +1,88 @@
+import io
+import json
+
+import numpy as np
+import pytest
+
+from pipeline import api
+from pipeline.config.catalog import Catalog
+from pipeline.config.presets import model_config
+from pipeline.core import saving
+from tests.commands import finish
+
+SERIES = np.sin(np.arange(300) / 3) + np.sin(np.arange(300) / 7)
+
+
+def test_a_model_by_name_is_what_hydra_composes():
+    catalog = Catalog()
+    for name in catalog.names("model"):
+        assert model_config(name, {}) == catalog.model({"model": name})
+
+
+def test_trained_models_load_in_a_new_process_that_needs_neither_hydra_nor_mlflow(lab):
+    trained = {
+        "forecast(5)": api.fit_forecaster(api.build("esn", n_units=30), SERIES),
+        "predict([0.1, 0.2])": api.fit(api.build("kuramoto", n_units=8), SERIES, SERIES**2),
+        "predict([0.3])": api.fit(api.build("wave", grid_size=4), SERIES, SERIES**2),
+        "generate()": api.fit_pattern(api.build("odrc_sine", n_units=30), SERIES, row_ms=1),
+    }
+    script = ["import sys; from pipeline import api as rc; rc.build('esn')"]
+    for index, (call, model) in enumerate(trained.items()):
+        api.save(model, f"{index}.npz")
+        script.append(f"print(rc.load('{index}.npz').{call}.tolist())")
+    script.append("print(len({'hydra', 'mlflow', 'matplotlib'} & set(sys.modules)))")
+    *outputs, n_heavy = map(
+        json.loads, finish(lab.start_python("-c", "\n".join(script))).out.splitlines()
+    )
+
+    assert n_heavy == 0
+    assert outputs == [eval(f"model.{call}").tolist() for call, model in trained.items()]
+
+
+def test_a_forecaster_goes_on_from_what_it_hears():
+    forecaster = api.fit_forecaster(api.build("esn", n_units=50), SERIES[:250])
+    np.testing.assert_array_equal(forecaster.forecast(5), forecaster.forecast(5))
+    forecaster.hear(SERIES[250:280])
+    np.testing.assert_allclose(forecaster.forecast(20)[:, 0], SERIES[280:], atol=0.05)
+
+
+def test_a_saved_file_can_name_no_class_that_runs_code():
+    description = {"format": 1, "model": {"object": ["subprocess", "Popen", {}]}}
+    np.savez(
+        file := io.BytesIO(), description=np.frombuffer(json.dumps(description).encode(), np.uint8)
+    )
+    with pytest.raises(api.InputError, match="not a plain class"):
+        saving.load_bytes(file.getvalue(), "it")
+    with pytest.raises(api.InputError, match="not a whole saved model"):
+        saving.load_bytes(file.getvalue()[:50], "it")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: api.build("ens"), "Did you mean 'esn'"),
+        (lambda: api.build("esn", units=3), "Did you mean 'model.n_units'"),
+        (lambda: api.fit(api.build("innate"), SERIES, SERIES), "driven by an input"),
+        (lambda: api.fit(api.build("esn"), SERIES, SERIES[1:]), "300 inputs and 299 targets"),
+        (lambda: api.fit_forecaster(api.build("esn"), SERIES[None]), r"\(time, channel\)"),
+        (lambda: api.fit_forecaster(api.build("esn"), SERIES * np.nan), "not finite in row 0"),
+        (lambda: api.results(out="nowhere"), "no store"),
+    ],
+)
+def test_bad_input_is_refused(call, message):
+    with pytest.raises(api.InputError, match=message):
+        call()
+
+
+def test_a_figure_runs_and_its_cells_come_back_as_a_tidy_table(lab):
+    folder = api.run_figure("toy/fig1", "--config-dir", "lab")
+    api.run("model=toy", "task=copy", "metric.rrmse.window_steps=25", "--config-dir", "lab")
+
+    means = api.results("rrmse", figure="toy/fig1").groupby("model.noise")["value"].mean()
+    plotted = np.genfromtxt(folder / "data.csv", delimiter=",", names=True)
+    np.testing.assert_allclose(means, plotted["y"])
+    assert api.results("rrmse_by_window")["window_end"].tolist() == [24, 49]
+    assert api.results(where={"model.noise": 0.5})["run_id"].nunique() == 3
+    assert api.results(where={"model.note": "' or '1' = '1"}).empty
+    with pytest.raises(api.InputError, match="keeps no trained model"):
+        api.load_run(api.results()["run_id"][0])
