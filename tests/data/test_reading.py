@@ -156,16 +156,31 @@ def test_a_gap_at_the_end_of_training_borrows_nothing_from_later_rows(read):
 
 WHOLE = np.round(np.abs(VALUES)).astype(int)
 AMBIGUOUS = [
-    (text("", "{v}", "{:.1f}".format, WHOLE + 0.5).replace(".", ","), "line 1, column 0", "decimal", "comma"),
-    (text(row='{d:%F},"{v}"', number="{:,}".format, values=WHOLE), "line 2, column 1", "decimal", "point"),
-    (text(row="{d:%m/%d/%Y},{v}", values=VALUES[:9], days=DAYS[:9]), "line 3, column 0", "day_first", False),
+    (
+        text("", "{v}", "{:.1f}".format, WHOLE + 0.5).replace(".", ","),
+        "line 1, column 0",
+        "decimal",
+        "comma",
+    ),
+    (
+        text(row='{d:%F},"{v}"', number="{:,}".format, values=WHOLE),
+        "line 2, column 1",
+        "decimal",
+        "point",
+    ),
+    (
+        text(row="{d:%m/%d/%Y},{v}", values=VALUES[:9], days=DAYS[:9]),
+        "line 3, column 0",
+        "day_first",
+        False,
+    ),
     (with_value("", *range(5, 15)), "line 7, column 1", "missing", "interpolate"),
     (text(days=DAYS[[0, 2, 1, *range(3, 40)]]), "line 4, column 0", "time", "none"),
     (text("a,b", "{v},{v}"), "(a, b)", "columns", "b"),
     (workbook(a=SHEET, b=SHEET), "(a, b)", "sheet", "b"),
     ("level," + ",".join(map(str, VALUES)), "1 rows of 41 columns", "transpose", True),
     (npy(np.stack([np.arange(40), VALUES])), "2 rows of 40 columns", "transpose", True),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("content", "place", "option", "value"), AMBIGUOUS, ids=range(9))

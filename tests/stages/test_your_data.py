@@ -40,10 +40,18 @@ def test_a_forecast_tells_what_it_read_and_keeps_text_as_text(lab):
     ("arguments", "column", "n_rows"),
     [
         ("model=kuramoto model.n_units=10 task=observe task.data=rig.csv task.inputs=[x]", "y", 48),
-        ("model=odrc_sine model.n_units=30 task=reproduce task.data=clean.csv task.row_ms=1", "column 0", 120),
-        ("model=esn model.n_units=30 task=denoise task.data=noisy.npy task.train_data=clean.csv", "column 0", 144),
+        (
+            "model=odrc_sine model.n_units=30 task=reproduce task.data=clean.csv task.row_ms=1",
+            "column 0",
+            120,
+        ),
+        (
+            "model=esn model.n_units=30 task=denoise task.data=noisy.npy task.train_data=clean.csv",
+            "column 0",
+            144,
+        ),
     ],
-)  # fmt: skip
+)
 def test_each_task_on_a_series_writes_its_predictions(lab, arguments, column, n_rows):
     pd.DataFrame({"x": WAVE, "y": WAVE**2, "z": np.roll(WAVE, 1)}).to_csv("rig.csv")
     np.savetxt("clean.csv", WAVE)

@@ -1,0 +1,69 @@
+"""What the docs tell users to type works. Commands that would take long run as plans."""
+
+import re
+import shlex
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pipeline.config.options import Options
+from pipeline.data.reading import Reading
+from tests.commands import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+AS_WRITTEN = {"stage=list", "stage=plan", "stage=restore", "stage=verify"}
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def commands(page, program):
+    lines = (line for block in blocks(page, "sh") for line in block.splitlines())
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith(program)]
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if commands(p, "rc-repro")], ids=lambda p: p.name
+)
+def test_commands(lab, page):
+    shutil.copytree(ROOT / "examples", lab.folder / "lab", dirs_exist_ok=True)
+    shutil.copytree(ROOT / "examples", lab.folder / "examples")
+    wave = np.sin(np.arange(200) / 3)
+    np.savetxt("co2.txt", np.outer(wave, [1, 2, 3, 4]))
+    pd.DataFrame({"x": wave, "y": wave**2, "z": wave**3}).to_csv("rig.csv")
+    np.savetxt("song.beats", np.arange(30) / 2)
+    for name, noise in {"gesture": 0, "clean": 0, "noisy": 0.1}.items():
+        np.savetxt(f"{name}.csv", wave + np.random.default_rng(0).normal(0, noise, 200))
+
+    for words in commands(page, "rc-repro"):
+        if "stage=report" in words:
+            words.append("paper=unsupervised")
+        elif not AS_WRITTEN & set(words):
+            words = [word for word in words if not word.startswith("stage=")] + ["stage=plan"]
+        assert lab.run(*words).out
+
+
+def test_python(lab):
+    namespace = {}
+    for block in (block for page in PAGES for block in blocks(page, "python")):
+        exec(block, namespace)
+    assert namespace["trained"].predict(np.zeros((2, 1))).shape == (2, 2)
+
+
+def test_make_targets_and_links_exist():
+    targets = re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    for page in [*PAGES, *ROOT.glob("reproductions/*/README.md")]:
+        assert {words[0] for words in commands(page, "make")} <= set(targets)
+        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), f"{page.name}: {link}"
+
+
+def test_every_option_is_in_the_reference():
+    reference, on_files = (
+        (ROOT / f"docs/{n}.md").read_text() for n in ("configuration", "your-data")
+    )
+    assert [key for key in Options.__annotations__ if f"`{key}`" not in reference] == []
+    assert [key for key in Reading.model_fields if f"`task.{key}`" not in on_files] == []
