@@ -77,10 +77,10 @@ define:
 
   # The output during and after the learned part, over the target.
   course:
-    - {y: target, color: grey, style: dashed, width: 0.6, label: Target}
-    - {y: later_target, color: grey, style: dashed, width: 0.6}
-    - {y: output, color: blue, width: 0.6, label: During the task}
-    - {y: later_output, color: orange, width: 0.6, label: After it}
+    - {y: target, color: grey, style: dashed, width: 0.5, label: Target}
+    - {y: later_target, color: grey, style: dashed, width: 0.5}
+    - {y: output, color: blue, width: 0.5, label: During the task}
+    - {y: later_output, color: orange, width: 0.5, label: After it}
   orbit:
     - {value: target, color: grey, style: dashed, width: 0.3}
     - {value: output, color: blue, width: 0.3}

@@ -1,12 +1,12 @@
 # The page and the claims of Figures 6 and A.14. It builds on _chaos, _trials and _lorenz.
-size_in: [7.0, 7.6]
+size_in: [7.0, 8.2]
 layout:
-  - output lorenz_x lorenz_x
-  - units lorenz_y lorenz_y
-  - oscillators lorenz_z lorenz_z
-  - orbit orbit return_map
-width_ratios: [1, 0.15, 1]
-height_ratios: [1, 1.2, 1.2, 2.4]
+  - output output units units oscillators oscillators
+  - lorenz_x lorenz_x lorenz_x lorenz_x lorenz_x lorenz_x
+  - lorenz_y lorenz_y lorenz_y lorenz_y lorenz_y lorenz_y
+  - lorenz_z lorenz_z lorenz_z lorenz_z lorenz_z lorenz_z
+  - orbit orbit orbit return_map return_map return_map
+height_ratios: [2, 1, 1, 1, 3.6]
 
 define:
   caption: "The first seed; the claims use all seeds. a: the end of the task in ten test trials, overlaid, with the target dashed."
@@ -15,7 +15,8 @@ studies:
   example: {set: "${figure.define.lorenz_trials_example}"}
 
 panels:
-  output: {title: '$\mathbf{a}$', y: Output $x$}
+  output: {title: '$\mathbf{a}$', y: Output $x$, x: {label: Time (s)}}
+  units: {x: {label: Time (s)}}
   lorenz_x: {title: '$\mathbf{b}$'}
   orbit: {title: '$\mathbf{c}$'}
   return_map: {title: '$\mathbf{d}$'}
