@@ -10,10 +10,10 @@ define: {n_features: 100, n_candidates: 4}
 
 studies:
   timing:
-    set: {task: timing, task.interval_s: {paper: 3, quick: 1, smoke: 0.05}, task.n_train_trials: &trials {paper: 10, smoke: 1}, task.n_test_trials: &tests {paper: 10, quick: 3, smoke: 1}}
+    set: {task: timing, task.interval_s: {paper: 10, quick: 4, smoke: 0.05}, task.n_train_trials: &trials {paper: 10, smoke: 1}, task.n_test_trials: &tests {paper: 10, quick: 3, smoke: 1}}
     seeds: &seeds {paper: 10, quick: 3, smoke: 1}
   lorenz:
-    set: {task: reproduce, task.duration_s: {paper: 2, quick: 1, smoke: 0.05}, task.n_train_trials: *trials, task.n_test_trials: *tests}
+    set: {task: reproduce, task.duration_s: {paper: 10, quick: 4, smoke: 0.05}, task.n_train_trials: *trials, task.n_test_trials: *tests}
     seeds: *seeds
   observation:
     set: {task: observe, task.n_train_steps: {paper: 2600, smoke: 200}, task.n_test_steps: {paper: 5000, quick: 1000, smoke: 50}, metric: accuracy}
@@ -67,7 +67,11 @@ league:
       candidates: [{}, {kick: 0.02}, {response_time: 0.3}, {response_time: 0.03}]
     wave:
       size: grid_size
-      candidates: [{}, {leak: 0.3}, {leak: 0.3, noise: 0, input_scale: 0.5}, {leak: 1.0, noise: 0, input_scale: 0.5}]
+      candidates:   # undamped, it never forgets, which suits only the beats
+        - {}
+        - {leak: 0.3}
+        - &damped {leak: 1.0, noise: 0, input_scale: 1.0, damping: 0.3, pressure_damping: 0.3}
+        - {<<: *damped, damping: 0.1, pressure_damping: 0.1}
 
 panels:
   league:
