@@ -19,7 +19,8 @@ from pipeline.tasks.free_run import FreeRun
 from pipeline.tasks.perturb import Perturbation
 from pipeline.tasks.timing import MotorTiming
 
-SMALL_BLOCK_SLOWDOWN = 4.0  # of BLAS on blocks of a dozen rows, against large matrices
+SMALL_BLOCK_SLOWDOWN = 2.0  # of BLAS on blocks of a dozen rows, against large matrices
+CALL_COLUMNS = 16  # calling BLAS for a block costs as much as this many more columns would
 MODULE_DRAWS = 2.0  # on average, at the usual gain
 MODULE_ROUNDS = 8  # of drawing again, until the last module is active
 
@@ -41,7 +42,8 @@ def _simulation(model: PulsedReservoir, n_trials: int, n_steps: int) -> Work:
     # Reading the weights costs as much as a few more trials would.
     if band <= DENSE_SPEEDUP * n_sources:
         n_entries = model.n_units * band
-        step += Work(matrix_entries=SMALL_BLOCK_SLOWDOWN * width * n_entries * (n_trials + 2))
+        n_products = model.n_units * (band + CALL_COLUMNS) * (n_trials + 3)
+        step += Work(matrix_entries=SMALL_BLOCK_SLOWDOWN * width * n_products)
     else:
         n_entries = model.n_units * n_sources
         step += Work(sparse_entries=n_entries * (0.8 + 0.9 * width * n_trials))
