@@ -1,16 +1,16 @@
 # The settings and criteria that the figures on chaotic series share, so that they share cells.
 caption:
   paper: ${figure.define.caption} A network has 3,000 units, learns 20 s, and runs on for 20 s.
-  quick: ${figure.define.caption} A network has 1,000 units in single precision, learns 5 s, and runs on for 5 s; the paper has 3,000 units, and 20 s for each.
+  quick: ${figure.define.caption} A network has 800 units in single precision, learns 4 s, and runs on for 4 s; the paper has 3,000 units, and 20 s for each.
   smoke: Tiny networks.
 
 define:
   protocol: &protocol
-    model.n_units: {paper: 3000, quick: 1000, smoke: 40}
+    model.n_units: {paper: 3000, quick: 800, smoke: 40}
     model.precision: {paper: float64, quick: float32}
     task: reproduce
-    task.duration_s: {paper: 20, quick: 5, smoke: 0.9}
-    task.continuation_s: {paper: 20, quick: 5, smoke: 0.9}
+    task.duration_s: {paper: 20, quick: 4, smoke: 0.9}
+    task.continuation_s: {paper: 20, quick: 4, smoke: 0.9}
     task.n_train_trials: {paper: 10, smoke: 1}
     task.n_test_trials: {paper: 10, quick: 2}
     task.n_reference_stretches: {paper: 4, smoke: 2}   # our choice
@@ -45,7 +45,7 @@ define:
   # The first seed once more, keeping the traces that would be too large to keep for every seed.
   traces: &traces
     metric.traces.names: [target, output, later_target, later_output]
-    metric.traces.max_samples: {paper: 5000, quick: 1250, smoke: 200}
+    metric.traces.max_samples: {paper: 5000, quick: 1000, smoke: 200}
     metric.traces.max_trials: 1
   lorenz_example:
     <<: [*traces, *lorenz]

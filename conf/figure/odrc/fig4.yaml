@@ -12,6 +12,7 @@ define:
   intervals_s: {quick: [1, 4]}
   noise: &noise   # the paper's range; our steps
     paper: [0.001, 0.01, 0.1, 1, 10]
+    quick: [0.001, 0.1, 1, 10]
     smoke: [0.001, 1]
   area: &area {over: task.interval_s, by: area}
   ratio: &ratio {over: model.noise_std, by: ratio, to: 0.001}

@@ -11,7 +11,7 @@ from pipeline.readouts.sparse_rls import N_GROUPS, UPDATES_PER_FOLD
 from pipeline.tasks.timing import MotorTiming
 
 CACHE_BYTES = 16e6  # a larger triangle of P comes from main memory, at less than half the speed
-CANDIDATES_PER_OSCILLATOR = 4  # on average, at the usual gain
+CANDIDATES_PER_OSCILLATOR = 5  # on average, at the usual gain
 
 
 def _width(model: PulsedNetwork) -> float:
@@ -20,9 +20,9 @@ def _width(model: PulsedNetwork) -> float:
 
 def _step(n_units: int, n_entries: float, n_trials: int) -> Work:
     """Return the work of one step. Trials that run together share the reading of the weights."""
-    n_states, n_passes = n_units * n_trials, 1.0 if n_trials == 1 else 1.0 + 0.6 * n_trials
+    n_states, n_passes = n_units * n_trials, 0.7 + 0.7 * n_trials
     return Work(
-        calls=8, sparse_entries=n_entries * n_passes, tanh_values=n_states, elements=8 * n_states
+        calls=12, sparse_entries=n_entries * n_passes, tanh_values=n_states, elements=8 * n_states
     )
 
 
@@ -44,16 +44,16 @@ def _trials(model: PulsedNetwork, n_fed_back: int, n_steps: int, n_trials: int) 
 
 def _force(model: PulsedNetwork, n_outputs: int, n_steps: int, n_trials: int) -> Work:
     triangle = _width(model) * model.n_units**2 / 2
-    reading = triangle * (1.0 if triangle * FLOAT_BYTES > CACHE_BYTES else 0.45)
+    reading = triangle * (1.8 if triangle * FLOAT_BYTES > CACHE_BYTES else 0.7)
     update = Work(
-        calls=12, elements=reading + 2 * n_outputs * model.n_units, matrix_entries=triangle
+        calls=20, elements=reading + 2 * n_outputs * model.n_units, matrix_entries=triangle
     )
     trial = _trials(model, n_outputs, n_steps, 1) + n_steps / model.rls_every_ms * update
     return n_trials * trial + arrays(2 * triangle)
 
 
 def _ridge(model: PulsedNetwork, n_steps: int, n_trials: int) -> Work:
-    sample = Work(matrix_entries=0.6 * model.n_units**2, elements=6 * model.n_units)
+    sample = Work(matrix_entries=model.n_units**2, elements=12 * model.n_units)
     fitting = n_trials * n_steps / model.rls_every_ms * sample
     return _trials(model, 0, n_steps, n_trials) + fitting + arrays(3 * model.n_units**2)
 
@@ -93,7 +93,7 @@ def _innate(
 ) -> Work:
     n_sources, n_updates = model.density * model.n_units, n_steps / model.rls_every_ms
     n_entries = _width(model) * model.n_plastic_units * (n_sources + UPDATES_PER_FOLD) ** 2
-    update = Work(calls=20 + 16 * N_GROUPS, elements=1.2 * n_entries)
+    update = Work(calls=20 + 16 * N_GROUPS, elements=2 * n_entries)
     trial = _trials(model, 0, n_steps, 1) + n_updates * update
     innate = _trials(replace(model, noise_std=0.0), 0, n_steps, 1)
     held = arrays(2 * _width(model) * n_updates * model.n_plastic_units + 2 * n_entries)
