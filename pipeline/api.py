@@ -16,6 +16,7 @@ from pipeline.core.errors import InputError
 from pipeline.core.pattern import PatternLearner
 from pipeline.core.protocols import require_capability
 from pipeline.core.recording import Recording
+from pipeline.core.saving import load, save
 from pipeline.core.streams import Streams
 from pipeline.readouts import forecaster
 from pipeline.readouts.observer import Mapper, trained_observer
@@ -25,8 +26,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = [
-    *("InputError", "build", "fit", "fit_forecaster", "fit_pattern"),
-    *("load", "load_run", "results", "run", "run_figure", "save"),
+    "InputError",
+    "build",
+    "fit",
+    "fit_forecaster",
+    "fit_pattern",
+    "load",
+    "load_run",
+    "results",
+    "run",
+    "run_figure",
+    "save",
 ]
 
 

@@ -59,9 +59,10 @@ def test_a_model_joins_the_league_which_gives_a_reason_for_each_empty_cell(lab):
     assert scored["cycle"] == 6
     assert (scored.add(empty["series"].value_counts(), fill_value=0) == 6).all()
     assert len(scored) == 10
-    assert {run.data.params["model.n_units"] for run in lab.runs("params.model = 'cycle'")} == {
-        "100"
-    }
+    assert {
+        run.data.params["model.n_units"]
+        for run in lab.runs("params.model = 'cycle' and tags.kind = 'cell'")
+    } == {"100"}
 
 
 def test_a_league_chooses_on_pilot_seeds_and_reports_on_others(lab):

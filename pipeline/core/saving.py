@@ -16,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.core.errors import InputError
+from pipeline.core.files import write_files
 from pipeline.core.series import Array
 
 FORMAT_VERSION = 1
@@ -26,7 +27,7 @@ PICKLE_HOOKS = ("__getstate__", "__setstate__", "__reduce__", "__reduce_ex__", "
 
 def save(trained: object, path: str | Path) -> None:
     """Write a trained model to a file."""
-    Path(path).write_bytes(save_bytes(trained))
+    write_files(Path(path).parent, {Path(path).name: save_bytes(trained)})
 
 
 def load(path: str | Path) -> Any:

@@ -29,9 +29,10 @@ class Guest:
         for name, panel in spec.panels.items():
             if not isinstance(panel, LayeredPanel) or panel.kind == "scatter":
                 continue
-            for layer in (layer.within(panel) for layer in panel.layers):
-                if layer.each or layer.example:
-                    continue
+            own = [layer.within(panel) for layer in panel.layers]
+            if any(layer.each or layer.example for layer in own):  # traces of one model
+                continue
+            for layer in own:
                 host = next(iter(layer.study or spec.studies))
                 try:
                     study = self._study(spec.studies[host], layer, layer.x or panel.x.column)

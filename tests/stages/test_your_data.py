@@ -64,7 +64,8 @@ def test_each_task_on_a_series_writes_its_predictions(lab, arguments, column, n_
 
 def test_beats_are_predicted_in_seconds(lab):
     np.savetxt("song.beats", [[0.5 * beat, 1 + beat % 4] for beat in range(24)], "%g", "\t")
-    small = ["model.grid_size=10", "task.training.n_samples=8", "task.training.duration_s=10"]
+    small = ["model.grid_size=10", "model.leak=0.3", "task.training.n_samples=24"]
+    small += ["task.training.duration_s=10", "task.training.bpm=[110,130]"]
     cell = lab.json(
         "model=wave", "task=beats", "task.data=song.beats", "task.readout=ridge", *small
     )
