@@ -107,7 +107,7 @@ def _decode(encoded: Any, arrays: Any) -> Any:
             container = {"list": list, "tuple": tuple, "dict": dict}[kind]
             return container([_decode(item, arrays) for item in content])
     module, name, attributes = encoded["object"]
-    instance = object.__new__(_find_class(module, name))
+    instance: object = object.__new__(_find_class(module, name))
     vars(instance).update({key: _decode(item, arrays) for key, item in attributes.items()})
     return instance
 

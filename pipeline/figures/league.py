@@ -31,7 +31,7 @@ class Entrant(Spec):
 
     set: dict[str, Any] = Field(default_factory=dict)
     size: str = "n_units"
-    candidates: list[dict[str, Any]] = Field(default_factory=lambda: [{}], min_length=1)
+    candidates: list[dict[str, Any]] = Field(default=[{}], min_length=1)
 
 
 class League(Spec):

@@ -74,9 +74,10 @@ def plan_figure(
     changes = {key: value for key, value in settings.items() if key not in edits | guest}
     written = at_profile(catalog.figure(figure_id, edits), options.profile.name)
     spec = parse(FigureSpec, written, f"figure {figure_id}")
+    pilots: list[GridPoint] = []
     if spec.league is None:
         spec = Guest(guest, catalog).added_to(spec) if guest else spec
-        points, pilots = _points(figure_id, spec, options, catalog, changes), []
+        points = _points(figure_id, spec, options, catalog, changes)
         used = {k: v for k, v in changes.items() if any(has_setting(p.setup, k) for p in points)}
     else:
         league = spec.league.joined_by(guest, catalog) if guest else spec.league

@@ -125,7 +125,7 @@ def choose(candidates: Sequence[Candidate], series: Array, horizon: int) -> tupl
                 # In logarithms, so that one stretch that nothing can forecast does not decide.
                 own_errors[index] += np.log(np.mean(misses**2) + np.finfo(float).tiny)
     best, penalty = np.unravel_index(np.argmin(np.nan_to_num(errors, nan=np.inf)), errors.shape)
-    return candidates[best], PENALTIES[penalty]
+    return candidates[int(best)], PENALTIES[penalty]
 
 
 def trained_forecaster(candidate: Candidate, penalty: float, series: Array) -> Forecaster:

@@ -100,9 +100,10 @@ def _count_values(argument: str) -> int:
     if override.is_interval_sweep():
         raise InputError(f"{argument.lstrip('+')}: a sweep is a grid. List values, or use range().")
     if isinstance(values := override.value(), RangeSweep):
-        if not values.step or (values.stop - values.start) / values.step <= 0:
+        span = (values.stop or 0) - (values.start or 0)
+        if not values.step or span / values.step <= 0:
             raise InputError(f"{argument.lstrip('+')} has no values. Check its ends and its step.")
-        return math.ceil((values.stop - values.start) / values.step)
+        return math.ceil(span / values.step)
     return len(values.list) if override.is_choice_sweep() else 1
 
 

@@ -27,8 +27,8 @@ def run_cell(command: Command) -> bool:
         gatherer.gather([(cell, Use(EXPLORATION, {}))])
     if cell.key not in gatherer.stored:
         terminal.say(gatherer.summary)
-        document = {"run_id": gatherer.failed.get(cell.key), "reused": False, "metrics": {}}
-        terminal.document(document | about_data)
+        run_id = gatherer.failed.get(cell.key)
+        terminal.document({"run_id": run_id, "reused": False, "metrics": {}} | about_data)
         return not gatherer.failed
 
     stored, reused = gatherer.stored[cell.key], not gatherer.computed

@@ -45,7 +45,8 @@ def verify_records(command: Command) -> bool:
         gatherer.gather([(cell, Use(EXPLORATION, {})) for cell in sample])
     for cell in sample:
         stored = gatherer.stored.get(cell.key)
-        checks.append(_compared(cell, stored and gatherer.store.load(stored), recorded, command))
+        fresh = gatherer.store.load(stored) if stored else None
+        checks.append(_compared(cell, fresh, recorded, command))
 
     shown = [check for n, check in enumerate(checks) if n >= n_items or not check["holds"]]
     rows = [[c["what"], "agrees" if c["holds"] else "FAILS", c["how"]] for c in shown]
@@ -106,7 +107,7 @@ def _sample(cells: list[Cell], recorded: Recorded, command: Command) -> list[Cel
         repeats[cell.setup.config_key][cell.seed] = cell
     chosen = [list(own.values())[command.options.seed % len(own)] for own in repeats.values()]
     turns: dict[tuple[str, str], int] = defaultdict(int)
-    ranked = []
+    ranked: list[tuple[bool, int, int, Cell]] = []
     for cell in sorted(chosen, key=lambda c: recorded[c.setup.config_key, c.seed][1].cpu_s):
         pairing = cell.setup.choices["model"], cell.setup.choices["task"]
         turns[pairing] += 1

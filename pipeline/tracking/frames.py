@@ -19,7 +19,9 @@ def tidy_results(
     out: str | Path, measurements: Sequence[str], use: str | None, where: Mapping[str, Any]
 ) -> pd.DataFrame:
     """Each cell counts once, with its newest run."""
-    store, frames, seen, names, keys = _open(out), [], set(), set(), set()
+    store, frames, seen = _open(out), [], set()
+    names: set[str] = set()
+    keys: set[str] = set()
     # Users' text is compared here, and never enters MLflow's query language.
     for run in store.backend.search(["tags.kind = 'cell'"]):
         parameters = {key: _typed(text) for key, text in run.data.params.items()}

@@ -79,7 +79,8 @@ class Parcel:
     def to_bytes(self) -> bytes:
         file = io.BytesIO()
         with zipfile.ZipFile(file, "w") as packed:
-            for name, content in {LABEL_FILE: json.dumps(asdict(self.label)), **self.files}.items():
+            label = json.dumps(asdict(self.label)).encode()
+            for name, content in {LABEL_FILE: label, **self.files}.items():
                 packed.writestr(zipfile.ZipInfo(name), content)
         return file.getvalue()
 

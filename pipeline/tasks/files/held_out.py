@@ -23,7 +23,7 @@ def held_out(
     A task adds its `prediction`: the rows that it has to offer beyond these, if any.
     """
     target = by_row(data.values[start:], start)
-    axes = {FILE_ROW: target.axes[FILE_ROW], "baseline": list(baselines), "channel": None}
+    axes = {FILE_ROW: target.axes[FILE_ROW], "baseline": np.array([*baselines]), "channel": None}
     return {
         "target": target,
         "is_scored": by_row(~data.is_filled[start:], start),

@@ -1,0 +1,60 @@
+"""What users stored with any release opens in this one. Never regenerate a fixture: add one.
+
+`format1.zip` holds a store with the toy figure and a forecast, that figure's record, saved models,
+and `expected.json`, which has what each of them gave when it was written.
+"""
+
+import json
+import shutil
+import zipfile
+
+import numpy as np
+import pytest
+
+from pipeline import api
+from pipeline.core.streams import Streams
+from tests.commands import ROOT
+
+INPUTS = np.linspace(-1, 1, 40)[:, None]
+USES = {
+    "forecaster": lambda model: model.forecast(5),
+    "observer": lambda model: model.predict(INPUTS),
+    "pattern": lambda model: model.generate(),
+    "beats": lambda model: model.listen(INPUTS, Streams(0)).output,
+}
+
+
+@pytest.fixture
+def expected(lab):
+    with zipfile.ZipFile(ROOT / "tests/fixtures/format1.zip") as packed:
+        packed.extractall(lab.folder)
+    return json.loads((lab.folder / "expected.json").read_text())
+
+
+def test_a_store_of_format_1_draws_and_grows(lab, expected):
+    assert lab.json("figure=toy/fig1", "stage=plot", "reuse=any")["cells"]["reused"] == 6
+    assert lab.verdicts() == expected["verdicts"]
+    assert sorted(api.results("rrmse", figure="toy/fig1")["value"]) == expected["rrmse"]
+    forecast = api.load_run(expected["run_id"]).forecast(5)
+    np.testing.assert_allclose(forecast, expected["forecast"], rtol=1e-6)
+    assert lab.json("stage=report", "evidence=none")["items"] == 1
+    assert not lab.json("model=toy", "task=copy", "seed=7")["reused"]
+
+
+def test_a_record_of_format_1_is_restored(lab, expected, empty_database):
+    shutil.copy(empty_database, lab.out)
+    assert lab.json("stage=restore")["restored"] == {"cells": 6, "figures": 1}
+    assert sorted(api.results("rrmse")["value"]) == expected["rrmse"]
+
+
+def test_models_of_format_1_predict_the_same(expected):
+    for name, outputs in expected["models"].items():
+        found = USES[name.partition("-")[0]](api.load(f"models/{name}.npz"))
+        np.testing.assert_allclose(found, outputs, atol=1e-3 * np.abs(outputs).max(), err_msg=name)
+    assert len(expected["models"]) == 9
+
+
+def test_a_run_of_a_newer_format_is_refused(lab, expected):
+    for run in lab.runs():
+        lab.client.set_tag(run.info.run_id, "format", "999")
+    assert "newer rc-repro" in lab.refusal("figure=toy/fig1", "reuse=any")
