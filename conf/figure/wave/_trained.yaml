@@ -21,4 +21,4 @@ studies:
         task.adaptations: [c, k, c_and_k, passive_k, c_and_passive_k]
         task.speed_changes: ${figure.define.speed_changes}
         metric: [beat_scores, beat_shifts, undesired_peaks, beat_example]
-    seeds: {paper: 20, quick: 5, smoke: 1}
+    seeds: {paper: 20, quick: 10, smoke: 1}

@@ -62,7 +62,7 @@ panels:
       slow: {at: [5.6, 0.45], shape: text, label: "Slow end\nlow $c$"}
       readout: {at: [7.6, 2.4], size: [1.6, 0.9], color: red, label: "Readout\nof all $p$"}
       output: {at: [9.8, 2.4], shape: pulse, size: [1.1, 0.8], color: red, label: "The beats,\n200 ms ahead"}
-      detail: {at: [13.6, 2.4], shape: frame, size: [4.6, 4.6], label: "Pressures $p$ and velocities $o$"}
+      detail: {at: [13.6, 2.4], shape: frame, size: [4.6, 4.6], label: "Pressure $p$, velocity $o$"}
       p1: {<<: *p, at: [12.35, 3.3]}
       p2: {<<: *p, at: [14.85, 3.3]}
       p3: {<<: *p, at: [12.35, 0.8]}

@@ -3,12 +3,12 @@ defaults: [wave/_trained@_here_, _self_]
 title: Time offsets before and after adaptation
 source: Yuan et al. 2024, Figure 2
 caption: >-
-  Means over networks, with their s.d. and a dot for each. Offsets are beat − peak over the
+  Means over networks, with a dot for each, and the s.d. on linear axes. Offsets are beat − peak over the
   interval, so a positive one is early. The training tempi span 357 to 909 ms. The claims are of the
   left column; the right column, and a passive k, which never amplifies, are our additions.
-size_in: [7.0, 8.6]
-layout: [a f, b g, c h, d i, e j]
-height_ratios: [1.7, 1, 0.7, 1, 1]
+size_in: [7.0, 9.2]
+layout: [a g, b h, c i, d j, e k, f l]
+height_ratios: [1.5, 1.3, 1, 0.6, 1, 1]
 
 studies:
   slower:
@@ -28,23 +28,30 @@ define:
   passive: &passive {where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
   offset: &offset
     <<: *bars
-    y: {label: Mean offset (%), limits: [-45, 45]}
+    y: {label: Mean offset (%), limits: [-50, 50]}
     layers: [{<<: *before, y: offset_percent}, {<<: *after, y: offset_percent}, {<<: *passive, y: offset_percent}]
-    references: [{y: [-4, 4], label: "±4% before"}, {y: 1, label: "±1% after"}, {y: -1, label: ""}]
+  offset_size: &offset_size
+    <<: *bars
+    y: {label: Its size (%), log: true, limits: [0.03, 60]}
+    layers:
+      - {<<: *before, y: offset_size_percent, spread: none, label: null}
+      - {<<: *after, y: offset_size_percent, spread: none, label: null}
+      - {<<: *passive, y: offset_size_percent, spread: none, label: null}
+    references: [{y: 4, label: 4% before}, {y: 1, label: 1% after}]
   variance: &variance
     <<: *bars
-    y: {label: Variance (%²), log: true, limits: [0.01, 2000]}
+    y: {label: Variance (%²), log: true, limits: [0.001, 3000]}
     layers:
       - {<<: *before, y: offset_variance, spread: none}
       - {<<: *after, y: offset_variance, spread: none}
       - {<<: *passive, y: offset_variance, spread: none}
   missed: &missed
     <<: *bars
-    y: {label: "Missed\nper 100", limits: [0, 25]}
+    y: {label: "Missed\nper 100", limits: [-2, 40]}
     layers: [{<<: *before, y: missed_percent}, {<<: *after, y: missed_percent}, {<<: *passive, y: missed_percent}]
   spurious: &spurious
     <<: *bars
-    y: {label: "Spurious\nper 100", limits: [0, 450]}
+    y: {label: "Spurious\nper 100", limits: [-15, 500]}
     layers: [{<<: *before, y: spurious_percent}, {<<: *after, y: spurious_percent}, {<<: *passive, y: spurious_percent}]
   f_measure: &f_measure
     <<: *bars
@@ -64,15 +71,17 @@ define:
 
 panels:
   a: {<<: *offset, study: wave, title: Trained on the paper's tempi}
-  b: {<<: *variance, study: wave}
-  c: {<<: *missed, study: wave}
-  d: {<<: *spurious, study: wave}
-  e: {<<: *f_measure, study: wave}
-  f: {<<: *offset, study: slower, title: Also on every second and third beat, legend: upper left, legend_columns: 2}
-  g: {<<: *variance, study: slower}
-  h: {<<: *missed, study: slower}
-  i: {<<: *spurious, study: slower}
-  j: {<<: *f_measure, study: slower}
+  b: {<<: *offset_size, study: wave}
+  c: {<<: *variance, study: wave}
+  d: {<<: *missed, study: wave}
+  e: {<<: *spurious, study: wave}
+  f: {<<: *f_measure, study: wave}
+  g: {<<: *offset, study: slower, title: Also on every second and third beat, legend: lower left}
+  h: {<<: *offset_size, study: slower, legend: above}
+  i: {<<: *variance, study: slower}
+  j: {<<: *missed, study: slower}
+  k: {<<: *spurious, study: slower}
+  l: {<<: *f_measure, study: slower}
 
 claims:
   - id: offset-before

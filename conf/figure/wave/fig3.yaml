@@ -14,7 +14,7 @@ studies:
     set: ${figure.define.training}
     conditions:
       Motor circuit: {model: motor_circuit}
-    seeds: {paper: 20, quick: 5, smoke: 1}
+    seeds: {paper: 20, quick: 10, smoke: 1}
   random:
     set: ${figure.define.training}
     conditions:
@@ -48,11 +48,11 @@ panels:
     layers: [{<<: *fixed, y: &a interval_error_percent}, {<<: *adapted, y: *a}, {<<: *circuit, y: *a}, {<<: *random, y: *a}]
   b:
     <<: *bars
-    y: {label: Its variance (%²), log: true, limits: [0.001, 5000]}
+    y: {label: Its variance (%²), log: true}
     layers: [{<<: *fixed, y: &b interval_error_variance}, {<<: *adapted, y: *b}, {<<: *circuit, y: *b}, {<<: *random, y: *b}]
   c:
     <<: *bars
-    y: {label: Missed per 100 beats, limits: [0, 100]}
+    y: {label: Missed per 100 beats, limits: [-2, 100]}
     legend: upper left
     layers: [{<<: *fixed, y: &c missed_percent}, {<<: *adapted, y: *c}, {<<: *circuit, y: *c}, {<<: *random, y: *c}]
   d:

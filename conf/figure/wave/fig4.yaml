@@ -3,9 +3,10 @@ defaults: [wave/_trained@_here_, _self_]
 title: How a constant change of the wave speed moves the predicted beats
 source: Yuan et al. 2024, Figure 4
 caption: >-
-  Means over networks, with their s.d. and a dot for each. A shift is the changed peak − the
+  Means over networks, with a dot for each, and the s.d. on linear axes. A shift is the changed peak − the
   unchanged one, over the interval, so a negative shift is earlier. The claims are of the left
-  column; the right one is our addition, trained like the first author's later code.
+  column; the right one is our addition, trained like the first author's later code. The two
+  columns of shifts have different scales.
 size_in: [7.0, 7.0]
 layout: [a e, b f, c g, d h]
 height_ratios: [1.9, 1, 0.7, 1]
@@ -31,11 +32,11 @@ define:
   s: &s {where: {tuning: c_times_1.1}, label: "$c$ + 10%", color: red}
   shift: &shift
     <<: *bars
-    y: {label: Mean shift (%), limits: [-50, 50]}
+    y: Mean shift (%)
     layers: [{<<: *p, y: &a shift_percent}, {<<: *q, y: *a}, {<<: *r, y: *a}, {<<: *s, y: *a}]
   variance: &variance
     <<: *bars
-    y: {label: Variance (%²), log: true, limits: [0.001, 3000]}
+    y: {label: Variance (%²), log: true, limits: [0.0003, 3000]}
     layers:
       - {<<: *p, y: shift_variance, spread: none}
       - {<<: *q, y: shift_variance, spread: none}
@@ -43,12 +44,12 @@ define:
       - {<<: *s, y: shift_variance, spread: none}
   missed: &missed
     <<: *bars
-    y: {label: "Missed\nper 100", limits: [0, 25]}
+    y: {label: "Missed\nper 100", limits: [-2, 40]}
     layers: [{<<: *p, y: &c missed_percent}, {<<: *q, y: *c}, {<<: *r, y: *c}, {<<: *s, y: *c}]
   spurious: &spurious
     <<: *bars
     x: {column: interval_ms, label: Interval between beats (ms)}
-    y: {label: "Spurious\nper 100", limits: [0, 450]}
+    y: {label: "Spurious\nper 100", limits: [-15, 500]}
     layers: [{<<: *p, y: &d spurious_percent}, {<<: *q, y: *d}, {<<: *r, y: *d}, {<<: *s, y: *d}]
   in_most_cases: &in_most_cases
     kind: bound
@@ -61,9 +62,9 @@ panels:
   b: {<<: *variance, study: wave}
   c: {<<: *missed, study: wave}
   d: {<<: *spurious, study: wave}
-  e: {<<: *shift, study: coarse, title: A gradient step for each 30 s sample, legend: upper left, legend_columns: 2}
+  e: {<<: *shift, study: coarse, title: A gradient step for each 30 s sample}
   f: {<<: *variance, study: coarse}
-  g: {<<: *missed, study: coarse}
+  g: {<<: *missed, study: coarse, legend: upper left, legend_columns: 2}
   h: {<<: *spurious, study: coarse}
 
 claims:

@@ -15,11 +15,11 @@ def _copies(model: Any, n_copies: int, n_steps: int) -> Work:
     if not isinstance(model, LeakyModel):
         return drive_work(model, 1, n_copies * n_steps)
     size = 3 * model.n_features * n_copies * (0.5 if model.precision == "float32" else 1)
-    step = Work(calls=8, elements=2 * size, tanh_values=0.4 * size)
+    step = Work(calls=8, elements=4 * size, tanh_values=0.5 * size)
     if isinstance(model, RandomControl):
         drawing = Work(elements=6 * (3 * model.n_features) ** 2)
-        return drawing + n_steps * (step + Work(sparse_entries=0.8 * model.mean_degree * size))
-    return n_steps * (step + Work(calls=14, elements=2 * size))
+        return drawing + n_steps * (step + Work(sparse_entries=model.mean_degree * size))
+    return n_steps * (step + Work(calls=14, elements=3 * size))
 
 
 @drive_work.register
@@ -51,5 +51,5 @@ def _beats(task: BeatPrediction, model: Any) -> Work:
 @task_work.register
 def _polyrhythm(task: Polyrhythm, model: Any) -> Work:
     n_values = 2 * task.end_share * model.n_features * task.n_steps
-    spectra = Work(elements=40 * n_values) + arrays(4 * n_values)
+    spectra = Work(elements=100 * n_values) + arrays(4 * n_values)
     return drive_work(model, 2, task.n_settling_steps + task.n_steps) + spectra
