@@ -2,7 +2,7 @@ defaults: [kuramoto/_closed_loop@_here_, _self_]
 
 title: Closed-loop prediction of x, after training with 1% noise
 source: Park 2020, Figure 13
-caption: The first seed's first trial; and the time until the error passes 0.4 s.d. of x, as the mean ± s.d. over seeds.
+caption: The first seed's first trial; and the time until the error passes 0.4 s.d. of x, as the mean ± s.d. over seeds. A Rössler trial ends at 150.
 
 define:
   noisy: &noisy {where: {task.input_noise: 0.01}}

@@ -3,8 +3,8 @@ defaults: [kuramoto/_slips@_here_, _self_]
 title: A phase slip, and the error that comes with it
 source: Park 2020, Figure 14
 caption:
-  paper: Rössler, y from x. The first network that slips in the test, and the first that never does; training ends at 0.
-  quick: Rössler, y from x. The first network that slips in the test, and the first that never does; training ends at 0. Quick tests for 200 time units, not 1,000.
+  paper: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample.
+  quick: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample. Quick tests for 200 time units, not 1,000.
   smoke: Tiny networks.
 size_in: [7.0, 4.2]
 
@@ -18,18 +18,17 @@ define:
 panels:
   a:
     <<: *trace
-    y: Shift of the loosest phase (turns)
+    y: Loosest phase (turns)
     layers:
       - {y: loosest_turns, label: No slip, color: black, width: 0.8, where: {slipped: 0, time: {from: 0, to: 200}}}
       - {y: loosest_turns, label: Slips, color: red, width: 0.8, where: {slipped_at_times: 1, time: {from: 0, to: 200}}}
-    notes: {text: "{mean:.0%} of {n} networks slip", value: slipped, example: false}
   b:
     <<: *trace
-    where: {slipped_at_times: 1}
     y: {label: "$y$", limits: [-12, 12]}
     layers:
-      - {y: target, label: "True", color: grey, width: 2.2}
-      - {y: output, label: "Reconstructed, by the network that slips", color: red, width: 0.8}
+      - {y: target, label: "True", color: grey, width: 2.2, where: {slipped_at_times: 1}}
+      - {y: output, label: "Reconstructed, by the network that slips", color: red, width: 0.8, where: {slipped_at_times: 1}}
+    notes: {text: "{mean:.0%} of {n} networks slip", value: slipped, example: false}
 
 claims:
   - id: error-is-at-the-slips

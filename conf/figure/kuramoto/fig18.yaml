@@ -30,7 +30,7 @@ panels:
     layers:
       - {study: rck, y: capacity, label: Single}
       - {study: pair, y: capacity, label: Two concatenated}
-    legend: upper left
+    legend: lower right
   b:
     kind: lines
     study: lorenz_rck

@@ -48,6 +48,7 @@ panels:
     <<: *panel
     title: Rössler, RCK
     study: rossler_rck
+    y: {label: RMSE, log: true, limits: [1.0e-4, 1.0e+6]}
     notes: {text: "{mean:.0%} of these runs slip", value: slipped}
   b:
     <<: *panel

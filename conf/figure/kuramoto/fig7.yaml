@@ -4,7 +4,7 @@ caption: The next input arrives after the last reading, whether or not the netwo
 size_in: [7.0, 2.9]
 
 define:
-  network: &network {shape: ring, size: [1.6, 1.6], color: blue, label_above: true}
+  network: &network {shape: network, size: [1.6, 1.6], color: blue, label_above: true}
 
 panels:
   steps:

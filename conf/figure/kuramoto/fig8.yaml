@@ -13,6 +13,7 @@ studies:
 
 panels:
   c:
+    y: {limits: [3.0e-7, 1.0e+6]}
     references: [{y: 8.134e-4, label: RCK}, {y: 3.698e-4, label: ESN}]
 
 claims:

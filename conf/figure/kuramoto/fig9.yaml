@@ -13,6 +13,7 @@ studies:
 
 panels:
   c:
+    y: {limits: [3.0e-4, 0.3]}
     references: [{y: 1.950e-2, label: RCK}, {y: 3.368e-3, label: ESN}]
 
 claims:
