@@ -17,6 +17,10 @@ class InformationCapacity:
     counts if it is above (n + z √(2n)) / T, and then without the part that chance adds, as in an
     adjusted R². With more samples, more of the weak targets count. Diverged features score 0.
 
+    No true total exceeds n. But the targets are orthogonal only in expectation, so the sum,
+    `uncapped_capacity`, has a sampling error of about 1% at T = 20,000. Where that takes it above
+    n, all degrees are scaled down to n.
+
     Parameters
     ----------
     significance : float
@@ -39,8 +43,12 @@ class InformationCapacity:
         adjusted = 1 - (1 - shares) * (n_samples - 1) / (n_samples - 1 - rank)
         capacities = np.where(shares > threshold, np.clip(adjusted, 0, 1), 0)
         by_degree = np.bincount(degrees, capacities)[1:]
+        total = float(by_degree.sum())
+        if total > rank:
+            by_degree *= rank / total
         return {
-            "capacity": float(by_degree.sum()),
+            "capacity": min(total, float(rank)),
+            "uncapped_capacity": total,
             "capacity_by_degree": Series(by_degree, {"degree": np.arange(len(by_degree)) + 1}),
             "low_degree_capacity": float(by_degree[: self.highest_low_degree].sum()),
             "high_degree_capacity": float(by_degree[self.highest_low_degree :].sum()),

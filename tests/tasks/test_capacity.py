@@ -17,9 +17,15 @@ def task(**changes):
     return Capacity(**settings | changes, rank_tolerance=1e-10)
 
 
-def by_degree(model, seed=0):
+def capacities(model, seed=0):
     found = compute(model, task(), [InformationCapacity(significance=6)], seed)
-    return found["capacity_by_degree"].values
+    return {name: series.values for name, series in found.items()}
+
+
+def by_degree(model):
+    found = capacities(model)
+    assert found["uncapped_capacity"] == pytest.approx(found["capacity"], rel=0.03)
+    return found["capacity_by_degree"]
 
 
 @dataclass
@@ -65,11 +71,19 @@ def test_a_tanh_network_without_bias_has_no_capacity_of_even_degree():
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     "model",
-    [esn(n_units=15, activation="identity"), esn(n_units=15, bias=1.0), kuramoto(n_units=4)],
-    ids=["linear", "tanh", "kuramoto"],
+    [
+        esn(n_units=15, activation="identity"),
+        esn(n_units=15, bias=1.0),
+        esn(n_units=15, bias=1.0, spectral_radius=0.5, mean_degree=None),
+        kuramoto(n_units=4),
+    ],
+    ids=["linear", "tanh", "tanh with all of its capacity in reach", "kuramoto"],
 )
 def test_no_total_exceeds_the_number_of_features(model, seed):
-    assert 3 < by_degree(model, seed).sum() <= model.n_features
+    found = capacities(model, seed)
+    assert 3 < found["capacity"] <= found["rank"] <= model.n_features
+    assert found["capacity_by_degree"].sum() == pytest.approx(found["capacity"])
+    assert found["uncapped_capacity"] < 1.03 * found["rank"]  # the cap hides only sampling error
 
 
 def test_features_made_of_noise_score_about_nothing():

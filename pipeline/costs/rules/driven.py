@@ -23,7 +23,7 @@ def _esn(model: EchoStateNetwork, n_inputs: int, n_steps: int) -> Work:
     else:
         product = Work(sparse_entries=units * model.mean_degree)
         radius = 1500 * (product + Work(calls=15))
-    step = product + Work(calls=4, tanh_values=units, elements=2 * units)
+    step = product + Work(calls=4, tanh_values=units, elements=5 * units)
     return radius + Work(elements=8 * units**2) + n_steps * step
 
 
@@ -108,7 +108,7 @@ def _predict(task: ClosedLoopPrediction, model: Model) -> Work:
         signal_work(task.signal, n_heard + task.n_test_steps)
         + drive_work(model, n_channels, n_heard + n_free)
         + n_groups * fit_work(task.fit, *shape, task.n_train_steps)
-        + n_free * Work(calls=60 * n_groups, elements=n_channels * model.n_features / 2)
+        + n_free * Work(calls=100 * n_groups, elements=n_channels * model.n_features / 2)
         + arrays(5 * n_channels * (n_heard + n_free) + 3 * BLOCK_STEPS * model.n_features)
     )
 
@@ -138,4 +138,6 @@ def _synchronise(task: Synchronisation, model: object) -> Work:
         raise NoRuleError(type(model).__name__)
     n_steps = n_equal_steps(task.settling_time, model.max_step)
     n_steps += task.n_samples * (n_equal_steps(task.sample_interval, model.max_step) + 1)
-    return n_steps * _runge_kutta_step(model, len(task.couplings))
+    # Free phases grow large, where a sine takes about twice as long.
+    slower_sines = Work(sine_values=8 * len(task.couplings) * model.n_units)
+    return n_steps * (_runge_kutta_step(model, len(task.couplings)) + slower_sines)
