@@ -29,7 +29,7 @@ studies:
       task: beats
       task.adaptations: []   # so that all are tested alike
       task.readout: ridge
-      task.intervals_ms: [412, 600, 824]   # within the tempi of training
+      task.intervals_ms: [380, 540, 680]   # within the tempi of training
       task.test_duration_s: {paper: 30, quick: 15, smoke: 8}
       task.training.n_samples: {paper: 200, quick: 24, smoke: 1}
       task.training.duration_s: {paper: 30, quick: 10, smoke: 3}
