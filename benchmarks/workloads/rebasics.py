@@ -12,8 +12,10 @@ from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.metrics.timing import TimingScore
 from pipeline.models.open_loop_network import band_blocks
+from pipeline.models.rebasics import RingReBasics
 from pipeline.runner.cells import build_setup
 from pipeline.runner.compute import compute
+from pipeline.tasks.timing import MotorTiming
 from tests.reference import rebasics as plain
 
 N_TRIALS = 10
@@ -24,6 +26,7 @@ def ring_steps(length: float) -> Contest:
     """The pulse and what follows it. The rival runs one of the ten trials."""
     settings = {"model": "rebasics_1d", "model.lead_in_ms": 50, "task": "timing"}
     model, streams = build_setup(Catalog(), settings).model, Streams(0)
+    assert isinstance(model, RingReBasics)
     weights, input_weights = model.draw_weights(model.n_units, streams)
     network = model.assemble(weights, input_weights)
     state = plain.initial_states(model, N_TRIALS, streams)[0]
@@ -75,6 +78,8 @@ def timing_curve(length: float) -> Contest:
     }
     setup = build_setup(Catalog(), settings)
     model, task, compared = setup.model, setup.task, PAPER_INTERVALS_S.index(60)
+    assert isinstance(model, RingReBasics)
+    assert isinstance(task, MotorTiming)
     one_interval = replace(task, interval_s=(task.intervals_s[compared],))
     steps = model.lead_in_ms + np.array(task.lengths)
 

@@ -21,6 +21,7 @@ from pipeline.tasks.timing import MotorTiming
 
 SMALL_BLOCK_SLOWDOWN = 2.0  # of BLAS on blocks of a dozen rows, against large matrices
 CALL_COLUMNS = 16  # calling BLAS for a block costs as much as this many more columns would
+CACHED_WEIGHTS = 1e6  # more than these are fetched from memory at every step
 MODULE_DRAWS = 2.0  # on average, at the usual gain
 MODULE_ROUNDS = 8  # of drawing again, until the last module is active
 
@@ -44,6 +45,7 @@ def _simulation(model: PulsedReservoir, n_trials: int, n_steps: int) -> Work:
         n_entries = model.n_units * band
         n_products = model.n_units * (band + CALL_COLUMNS) * (n_trials + 3)
         step += Work(matrix_entries=SMALL_BLOCK_SLOWDOWN * width * n_products)
+        step += Work(elements=width * max(0, n_entries - CACHED_WEIGHTS))
     else:
         n_entries = model.n_units * n_sources
         step += Work(sparse_entries=n_entries * (0.8 + 0.9 * width * n_trials))
