@@ -178,6 +178,6 @@ class LyapunovSpectra:
         distances = [np.inf if np.isnan(x).any() else distance(x) for x in (during, after)]
         axes = {"part": PARTS, "exponent": np.arange(1, len(self.channels) + 1)}
         return {
-            "lyapunov": Series(spectra[: len(PARTS)], axes),
+            "lyapunov": Series(spectra[: len(PARTS)], axes),  # type: ignore[arg-type]
             "spectrum_distance": _by_output(distances),
         }

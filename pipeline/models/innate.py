@@ -78,6 +78,6 @@ class InnateTraining(PulsedNetwork):
         return generator
 
     def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> PulsedGenerator:
-        generator = self.stabilised(*target.shape, streams)
+        generator = self.stabilised(*target.shape, streams)  # type: ignore[call-arg]
         generator.train_readout(target, n_trials, is_fed_back=False)
         return generator
