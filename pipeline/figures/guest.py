@@ -66,7 +66,9 @@ class Guest:
         sweep = {k: grid for k, grid in host.sweep.items() if k in drawn or not _is_of_model(k)}
         settings = {**kept, **self.settings}
         build_setup(self.catalog, settings | {key: grid[0] for key, grid in sweep.items()})
-        return Study(set=settings, label=self._name, sweep=sweep, seeds=host.seeds)
+        return host.model_copy(
+            update={"set": settings, "conditions": {}, "label": self._name, "sweep": sweep}
+        )
 
     def _layer(self, layer: Layer, study: str) -> Layer:
         where = {k: v for k, v in layer.where.items() if k != "condition" and not _is_of_model(k)}

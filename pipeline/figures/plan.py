@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.options import Options
@@ -72,8 +73,7 @@ def plan_figure(
     edits = {key: value for key, value in settings.items() if key.startswith("figure.")}
     guest = {k: v for k, v in settings.items() if "model" in settings and k.startswith("model")}
     changes = {key: value for key, value in settings.items() if key not in edits | guest}
-    written = at_profile(catalog.figure(figure_id, edits), options.profile.name)
-    spec = parse(FigureSpec, written, f"figure {figure_id}")
+    spec = _spec(figure_id, catalog.figure(figure_id, edits), options)
     pilots: list[GridPoint] = []
     if spec.league is None:
         spec = Guest(guest, catalog).added_to(spec) if guest else spec
@@ -104,6 +104,16 @@ def require_settings_used(plans: list[FigurePlan], settings: Settings) -> None:
             raise unknown_name("key", key, (name for name in known if "_target_" not in name))
 
 
+def _spec(figure_id: str, written: dict[str, Any], options: Options) -> FigureSpec:
+    spec = parse(FigureSpec, at_profile(written, options.profile.name), f"figure {figure_id}")
+    in_full = at_profile(written.get("studies", {}), "paper")
+    studies = {
+        name: study.model_copy(update={"is_example": in_full.get(name, {}).get("seeds") == 1})
+        for name, study in spec.studies.items()
+    }
+    return spec.model_copy(update={"studies": studies})
+
+
 def _points(
     figure_id: str, spec: FigureSpec, options: Options, catalog: Catalog, changes: Settings
 ) -> list[GridPoint]:
@@ -120,6 +130,5 @@ def _points(
 
 
 def _seeds(study: Study, options: Options) -> range:
-    # A study of one seed is an example to draw, and has no repeats to add.
-    count = options.seeds if options.seeds and study.seeds > 1 else study.seeds
+    count = study.seeds if study.is_example else options.seeds or study.seeds
     return range(options.seed, options.seed + count)

@@ -24,6 +24,7 @@ class Study(Spec):
     label: str | None = None
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
     seeds: PositiveInt
+    is_example: bool = False  # it has one seed even at the paper's scale, so seeds=N adds none
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,6 +50,7 @@ def test_profiles_and_later_runs_share_cells(lab):
     assert lab.json(FIGURE, "stage=run", "profile=paper")["cells"]["computed"] == 2
     assert lab.json(FIGURE, "stage=run", "profile=paper")["cells"]["computed"] == 0
     assert len(lab.started) == 8
+    assert lab.json(FIGURE, "stage=plan", "profile=smoke", "seeds=2")["cells"]["total"] == 4
     assert lab.json(FIGURE, "stage=run", "reuse=none")["cells"]["computed"] == 6
 
 
