@@ -22,6 +22,7 @@ def browse(command: Command) -> NoReturn:
         raise InputError(f"Port {options.port} is not free. Choose another with port=N.") from error
     server = Backend(Location(options.out)).browser_command(options.port)
     terminal.say(f"MLflow is starting at http://127.0.0.1:{options.port}. Ctrl-C stops it.")
+    terminal.say('Choose "Model training" at its top left, and then an experiment.')
     sys.stdout.flush()
     # MLflow's job runner starts several heavy processes, for features that browsing does not use.
     os.execve(server[0], server, {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ})

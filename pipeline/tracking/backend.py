@@ -32,8 +32,6 @@ from mlflow.exceptions import MlflowException
 from sqlalchemy.exc import SQLAlchemyError
 
 MAX_PARAMETER_LENGTH = 6000
-# The kind makes MLflow's browser open on runs, and not on traces of language models.
-EXPERIMENT_TAGS = {"rc-repro": "yes", "mlflow.experimentKind": "custom_model_development"}
 
 
 class StoreError(InputError):
@@ -158,7 +156,7 @@ class Backend:
                     )
                 if existing is None:
                     location = (self.out / "artifacts").as_uri() if self.is_embedded else None
-                    self.client.create_experiment(name, location, EXPERIMENT_TAGS)
+                    self.client.create_experiment(name, location, {"rc-repro": "yes"})
                 elif "rc-repro" not in existing.tags:
                     self.client.set_experiment_tag(existing.experiment_id, "rc-repro", "yes")
                 self._refresh_experiments()
