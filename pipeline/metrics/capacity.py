@@ -42,7 +42,7 @@ class InformationCapacity:
         threshold = (rank + self.significance * np.sqrt(2 * rank)) / n_samples
         adjusted = 1 - (1 - shares) * (n_samples - 1) / (n_samples - 1 - rank)
         capacities = np.where(shares > threshold, np.clip(adjusted, 0, 1), 0)
-        by_degree = np.bincount(degrees, capacities)[1:]
+        by_degree = np.bincount(degrees, capacities)[1:].astype(float)
         total = float(by_degree.sum())
         if total > rank:
             by_degree *= rank / total

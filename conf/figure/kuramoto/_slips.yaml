@@ -10,9 +10,10 @@ studies:
       task/fit: pseudo_inverse
       task.columns: [1]
       task.n_train_steps: {paper: 2600, smoke: 100}
-      task.n_test_steps: {paper: 10000, quick: 2000, smoke: 50}
+      task.n_test_steps: {paper: 10000, quick: 2000, smoke: 120}
       task.fit.washout_steps: {paper: 500, smoke: 20}
       metric: [errors, excerpt, loosest_phase, phase_slips]
       metric.excerpt.every: 4
+      metric.phase_slips.reach_steps: {paper: 100, smoke: 5}
       metric.loosest_phase.every: {paper: 10, quick: 5}
-    seeds: {paper: 30, quick: 16, smoke: 1}
+    seeds: {paper: 30, quick: 16, smoke: 4}
