@@ -20,7 +20,7 @@ from pipeline.tracking.backend import Backend
 from pipeline.tracking.location import Location
 from pipeline.tracking.provenance import provenance
 
-N_ROUNDS = 5
+N_ROUNDS = 3
 OUT = Path("outputs")
 HEADERS = [
     *("Workload", "Rival", "Times faster (range)", "Goal", "Time over floor"),
@@ -42,6 +42,7 @@ def main(words: Sequence[str]) -> int:
     for workload in chosen:
         terminal.note(workload.name)
         measured[workload] = measure(workload, N_ROUNDS)
+        terminal.note(f"  {_row(workload, measured[workload])[2]}")
     rows = [_row(workload, found) for workload, found in measured.items()]
     terminal.table(HEADERS, rows)
     lines = [f"| {' | '.join(row)} |\n" for row in (HEADERS, ["---"] * len(HEADERS), *rows)]

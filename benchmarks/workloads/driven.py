@@ -1,10 +1,12 @@
 """Input-driven reservoirs: the echo state network, the Kuramoto reservoir, and their capacity."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.linalg import blas, lapack
+from scipy.sparse import csr_array
 
 from benchmarks.workload import Contest, Workload
 from pipeline.config.catalog import Catalog, Settings
@@ -17,6 +19,7 @@ from tests.reference import capacity, kuramoto
 
 N_ESN_STEPS = 20_000
 FIT = Fit(penalty=1e-3, intercept=True, solver="gram", washout_steps=0)
+MAX_DENSE_JAX_UNITS = 400  # up to here its dense product is faster than its sparse ones
 N_KURAMOTO_STEPS = 30
 N_RIVAL_TARGETS = 3
 
@@ -28,8 +31,9 @@ def _built(settings: Settings) -> list[Any]:
 
 def _esn(n_units: int, length: float) -> Contest:
     """Both sides fit the same network to one series, and then run it on as long a one."""
-    from reservoirpy import ESN
-    from reservoirpy.nodes import Reservoir, Ridge
+    from jax.experimental.sparse import BCSR
+    from reservoirpy import nodes as numpy_nodes
+    from reservoirpy.jax import nodes as jax_nodes
 
     model, _ = _built({"model": "esn", "model.n_units": n_units, "task": "observe"})
     reservoir, n_steps = model.reservoir(1, Streams(0)), round(N_ESN_STEPS * length)
@@ -41,14 +45,26 @@ def _esn(n_units: int, length: float) -> Contest:
         readout = FIT.train(reservoir.drive, n_units, inputs, targets)
         return read_out(reservoir.drive, readout, later_inputs)
 
-    def rival() -> Array:
-        weights = {"W": reservoir.recurrent_weights, "Win": reservoir.input_weights}
-        peer = ESN(Reservoir(n_units, bias=model.bias, **weights), Ridge(FIT.penalties[0]))
-        return peer.fit(inputs, targets).run(later_inputs)
+    def by_nodes(nodes: Any, recurrent_weights: Any) -> Callable[[], Array]:
+        """Its nodes alone spare it the overhead of its Model, and are made and compiled once."""
+        weights = {"W": recurrent_weights, "Win": reservoir.input_weights}
+        node, ridge = nodes.Reservoir(n_units, bias=model.bias, **weights), nodes.Ridge(FIT.penalty)
+        node.initialize(inputs)
 
+        def fit_and_run() -> Array:
+            node.reset()
+            ridge.fit(node.run(inputs), targets)
+            return np.asarray(ridge.run(node.run(later_inputs)))
+
+        return fit_and_run
+
+    sparse = csr_array(reservoir.recurrent_weights)
+    for_jax = sparse.toarray() if n_units <= MAX_DENSE_JAX_UNITS else BCSR.from_scipy_sparse(sparse)
+    rival = by_nodes(numpy_nodes, reservoir.recurrent_weights)
+    others = {"reservoirpy, JAX": by_nodes(jax_nodes, for_jax)}
     states = reservoir.drive(inputs[:BLOCK_STEPS])
     floor = partial(_esn_floor, reservoir.recurrent_weights, states, n_steps)
-    return Contest(ours=ours, rival=rival, tolerance=1e-5, floor=floor)
+    return Contest(ours=ours, rival=rival, tolerance=1e-5, floor=floor, other_rivals=others)
 
 
 def _esn_floor(weights: Any, states: Array, n_steps: int) -> None:
@@ -96,7 +112,7 @@ WORKLOADS = [
     *(
         Workload(
             name=f"ESN fit and run, {n_units:,} units",
-            rival="reservoirpy",
+            rival="reservoirpy, NumPy",
             goal=goal,
             prepare=partial(_esn, n_units),
         )

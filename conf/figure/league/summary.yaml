@@ -64,7 +64,7 @@ league:
     esn:
       candidates: [{}, {input_scale: 0.1, bias: 0.1}, {leak: 0.3}, {leak: 0.03}]
     kuramoto:
-      candidates: [{}, {kick: 0.02}, {response_time: 0.3}, {response_time: 0.03}]
+      candidates: [{}, {kick: 0.4}, {response_time: 0.3}, {response_time: 0.03}]
     wave:
       size: grid_size
       candidates:   # undamped, it never forgets, which suits only the beats
