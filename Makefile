@@ -35,7 +35,7 @@ test: .venv/installed-dev  ## Run ruff, mypy and pytest
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
 # Set-up speaks on standard error, so that ARGS=format=json leaves one document on standard output.
 .venv/installed: pyproject.toml constraints.txt
