@@ -3,8 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.config.catalog import Catalog
-from pipeline.config.components import flatten
 from pipeline.core import saving
 from pipeline.core.errors import InputError, UnusableNetworkError
 from pipeline.core.parallel import using_cores
@@ -160,11 +158,6 @@ def test_a_bad_setting_is_named(name, key, value):
         configured(name, **{key: value})
 
 
-@pytest.mark.parametrize("name", ["odrc_sine", "odrc_neural"])
-def test_one_config_selects_the_values_of_the_authors_program(name):
-    paper, program = (
-        dict(flatten(Catalog().components({"model": name, "task": task})))
-        for task in ("timing", "timing_program")
-    )
-    differences = {"model.rls_penalty": 10, "model.pulse_height": 2, "task.tail_ms": 200}
-    assert program == paper | differences != paper
+def test_one_config_selects_the_values_of_the_authors_program():
+    expected = configured("odrc_sine", rls_penalty=10, pulse_height=2)
+    assert configured("odrc_sine_program") == expected != configured("odrc_sine")

@@ -54,7 +54,7 @@ studies:
       task.n_train_trials: {paper: 10, smoke: 1}
     conditions:
       With feedback: {}
-      With feedback, as in the authors' program: {task: timing_program}
+      With feedback, as in the authors' program: {model: odrc_sine_program, task.tail_ms: 200}
       Without feedback: {model: odrc_sine_open_loop}
     seeds: ${figure.define.seeds}
 
