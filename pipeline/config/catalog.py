@@ -129,13 +129,16 @@ class Catalog:
             try:
                 with initialize_config_dir(str(CONF_DIR), version_base="1.3"):
                     config = compose("_parts", [f"hydra.searchpath={search_path}", *overrides])
-                self._composed[overrides] = OmegaConf.to_container(config).get(root, {})  # type: ignore[union-attr]
             except CONFIG_FAULTS as error:
+                fault = describe_config_fault(error)
+                raise InputError(f"{' '.join(overrides)}: {fault}") from error
+            parts: Any = OmegaConf.to_container(config)
+            if parts.keys() - {root} or not isinstance(parts.get(root, {}), dict):
                 raise InputError(
-                    f"{' '.join(overrides)}: {describe_config_fault(error)}"
-                ) from error
-            if not isinstance(self._composed[overrides], dict):
-                raise InputError(f"{' '.join(overrides)}: its file must be a mapping of keys.")
+                    f"{' '.join(overrides)}: its file must be a mapping of the {root}'s own keys, "
+                    "without '@package _global_'."
+                )
+            self._composed[overrides] = parts.get(root, {})
         return self._composed[overrides]
 
 

@@ -122,6 +122,7 @@ def test_bad_input_is_refused_before_any_work(lab, arguments, message):
         ("title: x\nsource: y\npanels: {a: {kind: line}}", "Did you mean 'lines'"),
         ("title: x\npanels: {}", "panels"),
         ("- a list", "toy/fig2"),
+        ("# @package _global_\nmodel: {noise: 1}", "the figure's own keys"),
     ],
 )
 def test_a_faulty_figure_file_is_named(lab, content, message):
