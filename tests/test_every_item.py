@@ -1,6 +1,7 @@
 """Every item runs, draws and meets its claims' queries, at the smallest scale."""
 
 import json
+import shutil
 from collections import Counter
 from pathlib import Path
 
@@ -36,6 +37,7 @@ def test_each_item_of_a_paper_runs_at_smoke(lab, paper):
 
 
 def test_the_paper_profile_is_valid_and_fits_an_ordinary_machine(lab):
+    shutil.rmtree(lab.folder / "lab/figure")
     reply = lab.run("paper=all", "profile=paper", "stage=plan", "out=new", "format=json")
 
     assert 0 < reply.json["peak_memory_gb"] <= 2

@@ -68,7 +68,6 @@ def _read(name: str, path: Path, version: tuple[int, int] | None) -> tuple[str, 
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = [statement for statement in node.body if not _is_docstring(statement)]
     package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-    # Unparsed text, unlike ast.dump, is the same in every Python version that we support.
     return digest(ast.unparse(tree)), [name.rpartition(".")[0], *_imports(tree, package)]
 
 

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_info
 
 
 @cache
@@ -29,8 +30,11 @@ def provenance() -> dict[str, str]:
 
 
 def _processor() -> str:
-    """Name what decides the rounding: the model, and the instructions that NumPy may use."""
+    """Name what decides the rounding: the model, and the instructions of NumPy and of BLAS."""
     described = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
     model = re.search(r"model name\s*: (.*)", described)
     found = np.show_config("dicts").get("SIMD Extensions", {}).get("found", [])
-    return " ".join([model[1] if model else platform.processor() or platform.machine(), *found])
+    kernels = sorted({pool["architecture"] for pool in threadpool_info() if "architecture" in pool})
+    return " ".join(
+        [model[1] if model else platform.processor() or platform.machine(), *found, *kernels]
+    )
