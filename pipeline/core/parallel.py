@@ -28,7 +28,7 @@ def using_cores(n_cores: int) -> Iterator[None]:
 
 
 def map_parts(function: Callable[[Part], Outcome], parts: Iterable[Part]) -> list[Outcome]:
-    """Return the outcomes in order. Parts must share no random stream, and no array that they write.
+    """Return the outcomes in order. Parts must share no random stream, nor arrays that they write.
 
     It pays where a part takes a millisecond or more, in NumPy calls that release the GIL.
     """
