@@ -10,7 +10,8 @@ from threadpoolctl import threadpool_limits
 
 from pipeline.costs.work import Work
 
-TRIAL_S = 0.02
+TRIAL_S = 0.005
+N_ROUNDS = 5
 
 
 def cpu_seconds(work: Work) -> float:
@@ -33,7 +34,12 @@ def _seconds_per_operation() -> dict[str, float]:
         "normal_draws": (lambda: rng.standard_normal(long.size), long.size),
     }
     with threadpool_limits(1):
-        return {name: _seconds_per_call(trial) / count for name, (trial, count) in trials.items()}
+        # In turns, so that a slow moment spoils one round and not one operation.
+        rounds = [
+            [_seconds_per_call(trial) / count for trial, count in trials.values()]
+            for _ in range(N_ROUNDS)
+        ]
+    return dict(zip(trials, np.median(rounds, axis=0).tolist(), strict=True))
 
 
 def _seconds_per_call(trial: Callable[[], object]) -> float:
@@ -45,4 +51,4 @@ def _seconds_per_call(trial: Callable[[], object]) -> float:
             trial()
         if (elapsed_s := time.thread_time() - started) >= TRIAL_S:
             return elapsed_s / repeats
-        repeats *= 4
+        repeats *= 3

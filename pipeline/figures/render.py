@@ -89,9 +89,12 @@ def _drawing_code() -> list[str]:
 def render_figure(plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Store) -> DrawnFigure:
     """Draw and judge from the store alone."""
     results = load_results(plan.points, stored, store)
-    counts = count_cells(results) | _scale(plan, results)
-    own = [stored[cell.key] for point in plan.points for cell in point.cells if cell.key in stored]
-    counts |= Counter(found.origin for found in own)
+    cells = (cell for point in plan.points for cell in point.cells)
+    # Studies may share a cell, which counts once.
+    distinct = {cell.key: entry for cell, entry in zip(cells, results.entries, strict=True)}
+    counted = Results(list(distinct.values()))
+    counts = count_cells(counted) | _scale(plan, counted)
+    counts |= Counter(stored[key].origin for key in distinct if key in stored)
     try:
         judgements = judge(plan, results)
         drawing = plan.spec.draw(results, _footer(plan, counts))
@@ -107,13 +110,11 @@ def render_figure(plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Sto
 
 
 def _scale(plan: FigurePlan, results: Results) -> dict[str, int]:
-    cells = (cell for point in plan.points for cell in point.cells)
-    distinct = {cell.key: entry.result for cell, entry in zip(cells, results.entries, strict=True)}
     return {
         "seeds": max((len(point.seeds) for point in plan.points), default=0),
         "profile seeds": max((study.seeds for study in plan.spec.studies.values()), default=0),
         "pilot cells": sum(len(point.seeds) for point in plan.pilots),
-        "cpu_s": math.ceil(sum(result.cpu_s for result in distinct.values() if result)),
+        "cpu_s": math.ceil(sum(e.result.cpu_s for e in results.entries if e.result)),
     }
 
 
