@@ -10,6 +10,7 @@ from pipeline.evidence.pages import stale_pages
 from pipeline.evidence.record import Evidence, Record
 from pipeline.figures.plan import FigurePlan
 from pipeline.figures.scale import PROFILES
+from pipeline.runner.fingerprint import digest
 from pipeline.stages.cells import plan_figures
 from pipeline.stages.figures import drawn, gather_figures
 from pipeline.stages.gather import gathering
@@ -69,7 +70,7 @@ def restore(records: Sequence[Record], evidence: Evidence, store: Store) -> tupl
             else:
                 present[label.key] = store.record(replace(parcel, label=label), with_curves=False)
                 n_cells += 1
-        if store.find_figure(key := f"recorded-{record.digests['figure.png']}") is None:
+        if store.find_figure(key := digest(f"recorded {figure.digests}")) is None:
             store.record_figure(figure, key, use, {"title": record.title, "source": record.source})
             n_figures += 1
     return n_cells, n_figures
