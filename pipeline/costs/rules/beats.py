@@ -24,7 +24,8 @@ def _copies(model: Any, n_copies: int, n_steps: int) -> Work:
 
 @drive_work.register
 def _leaky(model: LeakyModel, n_inputs: int, n_steps: int) -> Work:
-    return _copies(model, 1, n_steps)
+    # One copy has short rows, on which each strided call costs as much as several plain ones.
+    return _copies(model, 1, n_steps) + n_steps * Work(calls=50)
 
 
 @task_work.register
