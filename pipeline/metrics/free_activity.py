@@ -45,7 +45,7 @@ class Orthogonality:
         axes = {"distance": distances, "units": ["active", "all"]}
         return {
             "inner_product": _mean(overlaps),
-            "inner_product_by_distance": Series(by_distance, axes),
+            "inner_product_by_distance": Series(by_distance, axes),  # type: ignore[arg-type]
         }
 
 
