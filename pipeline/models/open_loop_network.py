@@ -9,14 +9,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, repeat
-from operator import call
 from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csr_array
 
-from pipeline.core.parallel import map_parts
 from pipeline.core.series import Array
 from pipeline.core.sparse import accumulating_product
 from pipeline.core.streams import Streams
@@ -136,11 +134,9 @@ class OpenLoopTrials:
         while self.time_ms < time_ms:
             self._buffer, segments = next(self._turns)
             is_pulsed = -pulse_ms <= self.time_ms < 0
-            if len(segments) == 1:  # too little work to hand to a thread
-                segments[0].advance(decay, is_pulsed, next(self._noise))
-            else:
-                jobs = [partial(s.advance, decay, is_pulsed, next(self._noise)) for s in segments]
-                map_parts(call, jobs)
+            # In turn: a segment is so little work that handing it to a thread slows the step.
+            for segment in segments:
+                segment.advance(decay, is_pulsed, next(self._noise))
             self._buffer.close_ring()
             self.time_ms += 1
 

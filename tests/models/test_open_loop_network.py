@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from pipeline.core.parallel import using_cores
 from pipeline.core.streams import Streams
 from pipeline.models import open_loop_network
 from tests.models.rebasics_examples import esn, modular, ring, torus
@@ -71,14 +70,3 @@ def test_noise_is_white_gaussian_and_separate_for_each_unit_and_trial(source, mo
     correlations = np.corrcoef(np.hstack([kicks[1:], kicks[:-1]]).T)
     # Chance gives 1 / √3000 = 0.018 for each of 10,000 pairs.
     assert np.abs(correlations[np.triu_indices(144, 1)]).max() < 0.09
-
-
-def test_threads_do_not_change_the_numbers(monkeypatch):
-    monkeypatch.setattr(open_loop_network, "SEGMENT_BYTES", 2000)
-    network, states = network_of(ring(noise_std=0.01)), []
-    for n_cores in (1, 2):
-        with using_cores(n_cores):
-            trials = network.start_trials(4, Streams(0))
-            trials.run_until(40)
-        states.append(trials.states)
-    np.testing.assert_array_equal(*states)
