@@ -9,12 +9,13 @@ from typing import Literal, Protocol
 import numpy as np
 from scipy import sparse
 
-from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.errors import require, require_non_negative
 from pipeline.core.open_loop import Targets
 from pipeline.core.pattern import Replay
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.models.connectivity import random_sparse
+from pipeline.models.pulsed import PulsedUnits
 from pipeline.models.rate_network import Block, InputBlocks, RateNetwork, StepHook, row_reader
 from pipeline.readouts.ridge import RidgeRegression
 from pipeline.readouts.rls import RecursiveLeastSquares
@@ -24,10 +25,8 @@ STEPS_PER_OUTPUT_BLOCK = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
-class PulsedNetwork:
+class PulsedNetwork(PulsedUnits):
     """The settings that oscillation-driven and innately trained networks share.
-
-    A trial starts `lead_in_ms` before time 0, from x ~ U(−1, 1), and the pulse ends at time 0.
 
     Parameters
     ----------
@@ -35,31 +34,17 @@ class PulsedNetwork:
         The gains g and g_in. Each matrix has the standard deviation gain / √fan-in.
     density : float
         The connection probability p.
-    noise_std : float
-        I₀, drawn anew for each unit and step.
-    rls_penalty : float
-        α: recursive least squares starts from P = I / α.
     """
 
-    n_units: int
     g: float
     g_pulse: float
     density: float
-    tau_ms: float
-    noise_std: float
-    lead_in_ms: int
-    pulse_ms: int
-    pulse_height: float
-    rls_penalty: float
-    rls_every_ms: int
     precision: Literal["float64", "float32"] = "float64"
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_units", "rls_penalty", "rls_every_ms")
-        require_non_negative(self, "g", "g_pulse", "noise_std", "pulse_ms")
+        super().__post_init__()
+        require_non_negative(self, "g", "g_pulse")
         require(0 < self.density <= 1, self, "density", "choose 0 < density <= 1")
-        require(self.tau_ms >= 1, self, "tau_ms", "must be at least the step of 1 ms")
-        require(self.lead_in_ms >= self.pulse_ms, self, "lead_in_ms", "must be at least pulse_ms")
 
     @property
     def n_features(self) -> int:

@@ -21,52 +21,37 @@ from pipeline.core.streams import Streams
 from pipeline.models import topologies
 from pipeline.models.basis import Basis, BasisGenerator, Solver, train_readouts
 from pipeline.models.open_loop_network import NoiseSource, OpenLoopNetwork
+from pipeline.models.pulsed import PulsedUnits
 
 
 @dataclass(frozen=True, kw_only=True)
-class PulsedReservoir(ABC):
+class PulsedReservoir(PulsedUnits, ABC):
     """A rate network without feedback, whose response to one pulse is summed into a pattern.
 
         τ dx/dt = −x + W tanh x + w_in u(t) + noise;    y = W_out tanh x[outputs]
-
-    A trial starts `lead_in_ms` before time 0, from x ~ U(−1, 1), and the pulse u ends at time 0.
 
     Parameters
     ----------
     n_outputs : int
         L, the number of units that the readout sees.
-    noise_std : float
-        I₀, for each unit and step.
     noise_source : {"pooled", "fresh"}
         Whether the noise is read from random places in a pool of Gaussian draws, or drawn anew.
-    rls_penalty : float
-        α: recursive least squares starts from P = I / α.
     solver : {"ridge", "rls"}
         Solve for the weights at which recursive least squares ends, or take its every step.
     precision : {"float32", "float64"}
         Of the network. The readout is always trained in double precision.
     """
 
-    n_units: int
     n_outputs: int
-    tau_ms: float
-    noise_std: float
-    lead_in_ms: int
-    pulse_ms: int
-    pulse_height: float
-    rls_penalty: float
-    rls_every_ms: int
     noise_source: NoiseSource = "pooled"
     solver: Solver = "ridge"
     precision: Literal["float32", "float64"] = "float32"
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_units", "n_outputs", "rls_penalty", "rls_every_ms")
-        require_non_negative(self, "noise_std", "pulse_ms")
+        super().__post_init__()
+        require_positive(self, "n_outputs")
         remedy = f"cannot exceed n_units={self.n_units}, since each output is a unit"
         require(self.n_outputs <= self.n_units, self, "n_outputs", remedy)
-        require(self.tau_ms >= 1, self, "tau_ms", "must be at least the step of 1 ms")
-        require(self.lead_in_ms >= self.pulse_ms, self, "lead_in_ms", "must be at least pulse_ms")
 
     @property
     def n_features(self) -> int:
