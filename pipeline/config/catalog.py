@@ -34,7 +34,7 @@ class Catalog:
 
     def __init__(self, user_dirs: Iterable[Path] = ()) -> None:
         self.user_dirs = [directory.resolve() for directory in user_dirs]
-        self.is_group = cache(self._is_group)
+        self.is_group, self.outline = cache(self._is_group), cache(self._outline)
         self._composed: dict[tuple[str, ...], Any] = {}
 
     def _is_group(self, key: str) -> bool:
@@ -91,7 +91,7 @@ class Catalog:
         """Whether the figure is a comparison of our own, and no paper's item."""
         return "league" in self.outline(figure)
 
-    def outline(self, figure: str) -> dict[str, Any]:
+    def _outline(self, figure: str) -> dict[str, Any]:
         """Return at least a figure's title and claims, and its studies if it has no claims.
 
         Most files say that much themselves, and reading one is fifty times faster than composing.

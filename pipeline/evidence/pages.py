@@ -21,10 +21,9 @@ def stale_pages(evidence: Evidence) -> dict[Path, str]:
         lstrip_blocks=True,
     )
     templates.filters["text"] = _as_text
-    records = [evidence.record(figure_id) for figure_id in evidence.ids()]
     items = [
         Item(r.id, r.title, r.source, r.profile, evidence.figure(r), is_recorded=True)
-        for r in records
+        for r in evidence.records()
     ]
     board = templates.get_template("scoreboard.md.jinja")
     papers = [item for item in items if not item.is_league]

@@ -11,7 +11,7 @@ import json
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -73,6 +73,10 @@ class Evidence:
         if isinstance(written, dict) and written.get("format", 0) > FORMAT_VERSION:
             raise InputError(f"{path} is from a newer rc-repro. Upgrade to read it.")
         return parse(Record, written, str(path))
+
+    def records(self, named: Collection[str] = ()) -> list[Record]:
+        """Return those of the named items that are recorded, or all if none is named."""
+        return [self.record(i) for i in self.ids() if not named or i in named]
 
     def figure(self, record: Record) -> DrawnFigure:
         files = {}

@@ -48,11 +48,8 @@ def gather_figures(plans: list[FigurePlan], gatherer: Gatherer) -> list[FigurePl
 
 
 def _use(plan: FigurePlan) -> Use:
-    paper = plan.id.partition("/")[0]
-    tags = {"paper": paper, "figure": plan.id, "profile": plan.options.profile.name}
-    return Use(
-        paper, tags | ({"variant": plan.variant_text[:1000]} if plan.variant else {}), plan.name
-    )
+    tags = {"variant": plan.variant_text[:1000]} if plan.variant else {}
+    return Use.of_figure(plan.id, plan.options.profile.name, plan.name, tags)
 
 
 def drawn(plan: FigurePlan, gatherer: Gatherer) -> DrawnFigure:

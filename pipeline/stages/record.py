@@ -60,8 +60,7 @@ def restore(records: Sequence[Record], evidence: Evidence, store: Store) -> tupl
     present, n_cells, n_figures = store.restored_cells(), 0, 0
     for record in records:
         figure, name = evidence.figure(record), f"{record.id}/{record.profile}"
-        tags = {"paper": record.paper, "figure": record.id, "profile": record.profile}
-        use = Use(record.paper, tags | {"recorded": record.commit}, name)
+        use = Use.of_figure(record.id, record.profile, name, {"recorded": record.commit})
         for parcel in evidence.parcels(record):
             own_tags = {**parcel.label.tags, **use.tags, **use.marks}
             label = replace(parcel.label, experiment=use.experiment, tags=own_tags)
@@ -86,8 +85,8 @@ def evidence_of(command: Command) -> Evidence:
 
 def named_records(command: Command) -> list[Record]:
     """Return the records of the named figure or paper, or else all."""
-    evidence, named = evidence_of(command), command.requests[0].figure_ids()
-    records = [evidence.record(i) for i in evidence.ids() if not named or i in named]
+    evidence = evidence_of(command)
+    records = evidence.records(command.requests[0].figure_ids())
     if not records:
         raise InputError(
             f"{evidence.root} has no such record. A clone of rc-repro has the project's, in "

@@ -20,7 +20,7 @@ def report_figures(command: Command) -> bool:
         command.terminal,
     )
     with gathering(command) as gatherer:
-        records = [evidence.record(i) for i in evidence.ids() if not named or i in named]
+        records = evidence.records(named)
         if records:
             terminal.note("Restoring the recorded results; the first time takes a minute or two.")
         restore(records, evidence, gatherer.store)

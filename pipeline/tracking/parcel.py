@@ -29,6 +29,11 @@ class Use:
     tags: Mapping[str, str]  # these go on the cells that it has computed
     name: str | None = None  # and this on all of its cells, also those that it reuses
 
+    @classmethod
+    def of_figure(cls, figure_id: str, profile: str, name: str, tags: Mapping[str, str]) -> Self:
+        paper = figure_id.partition("/")[0]
+        return cls(paper, {"paper": paper, "figure": figure_id, "profile": profile, **tags}, name)
+
     @property
     def marks(self) -> dict[str, str]:
         return {} if self.name is None else {f"used_by/{self.name}": "yes"}
