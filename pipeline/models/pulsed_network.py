@@ -1,9 +1,9 @@
 """Random rate networks that a pulse sets going, and the training of their readout."""
 
+import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Literal, Protocol
 
 import numpy as np
@@ -17,7 +17,7 @@ from pipeline.core.streams import Streams
 from pipeline.models.connectivity import random_sparse
 from pipeline.models.pulsed import PulsedUnits
 from pipeline.models.rate_network import Block, InputBlocks, RateNetwork, StepHook, row_reader
-from pipeline.readouts.ridge import RidgeRegression
+from pipeline.readouts.open_loop import train_readouts
 from pipeline.readouts.rls import RecursiveLeastSquares
 
 SAMPLES_PER_GRAM_UPDATE = 512
@@ -81,6 +81,10 @@ def named_trials(name: str, n_trials: int, streams: Streams) -> list[Streams]:
     return [streams.child(f"{name} {trial}") for trial in range(n_trials)]
 
 
+def _in_blocks(read: Callable[[int], Array], n_rows: int, size: int) -> Iterator[Array]:
+    return (read(min(size, n_rows - start)) for start in range(0, n_rows, size))
+
+
 class Drive(Protocol):
     """Signals that a network receives besides the pulse."""
 
@@ -142,25 +146,18 @@ class PulsedGenerator:
         self.learn_in_turn(len(target), named_trials("training", n_trials, self.streams), learn)
 
     def train_by_ridge(self, targets: Targets, lengths: Sequence[int], n_trials: int) -> None:
-        """Find the readout at which recursive least squares ends if nothing is fed back.
-
-        The states then do not depend on the readout. So all trials can run together, and output k
-        can stop learning after its own `lengths[k]` steps.
-        """
-        model, every_ms = self.model, self.model.rls_every_ms
-        trials = named_trials("training", n_trials, self.streams)
-        blocks = self.rates_at(model.learning_steps(max(lengths)), trials)
+        """Find the readout at which recursive least squares ends if nothing is fed back."""
+        model, steps = self.model, self.model.learning_steps(max(lengths))
+        blocks = self.rates_at(steps, named_trials("training", n_trials, self.streams))
         read = row_reader(rates.transpose(0, 2, 1).astype(float, order="C") for rates in blocks)
-        ridge = RidgeRegression(model.n_units, len(lengths))
-        ends = [length // every_ms for length in lengths]
-        cuts = {*ends, *range(0, max(ends), -(-SAMPLES_PER_GRAM_UPDATE // n_trials))}
-        for start, stop in pairwise(sorted(cuts)):
-            wanted = targets(start * every_ms, stop * every_ms)[every_ms - 1 :: every_ms]
-            ridge.add(
-                read(stop - start).reshape(-1, model.n_units), wanted.repeat(n_trials, axis=0)
-            )
-            if ending := [output for output, end in enumerate(ends) if end == stop]:
-                self.readout[ending] = ridge.solve(model.rls_penalty, ending).weights
+        self.readout[:] = train_readouts(
+            _in_blocks(read, len(steps), math.ceil(SAMPLES_PER_GRAM_UPDATE / n_trials)),
+            targets,
+            lengths,
+            n_features=model.n_units,
+            every_ms=model.rls_every_ms,
+            penalty=model.rls_penalty,
+        )
 
     def train_readout(self, target: Array, n_trials: int, *, is_fed_back: bool) -> None:
         """Train all outputs on the target (time, output), by the faster of the exact methods."""
@@ -175,8 +172,7 @@ class PulsedGenerator:
         read = row_reader(block.outputs.transpose(0, 2, 1).copy() for block in blocks)
         if self.model.lead_in_ms:
             read(self.model.lead_in_ms)
-        for start in range(0, n_steps, STEPS_PER_OUTPUT_BLOCK):
-            yield read(min(STEPS_PER_OUTPUT_BLOCK, n_steps - start))
+        yield from _in_blocks(read, n_steps, STEPS_PER_OUTPUT_BLOCK)
 
     def replay(self, n_steps: int, n_trials: int, n_traced_units: int = 0) -> Replay:
         lead_in_ms, n_signals = self.model.lead_in_ms, self.network.input_weights.shape[1] - 1

@@ -19,9 +19,10 @@ from pipeline.core.open_loop import Targets
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.models import topologies
-from pipeline.models.basis import Basis, BasisGenerator, Solver, train_readouts
+from pipeline.models.basis import Basis, BasisGenerator
 from pipeline.models.open_loop_network import NoiseSource, OpenLoopNetwork
 from pipeline.models.pulsed import PulsedUnits
+from pipeline.readouts.open_loop import Solver, train_readouts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,11 +77,13 @@ class PulsedReservoir(PulsedUnits, ABC):
         self, targets: Targets, lengths: Sequence[int], n_trials: int, streams: Streams
     ) -> BasisGenerator:
         basis = self.draw_free_network(streams)
+        trials = basis.start_trials(n_trials, streams.child("training"))
+        times_ms = range(self.rls_every_ms, max(lengths) + 1, self.rls_every_ms)
         readout = train_readouts(
-            basis,
-            basis.start_trials(n_trials, streams.child("training")),
+            (rates for _, rates in basis.sample(trials, times_ms)),
             targets,
             lengths,
+            n_features=self.n_outputs,
             every_ms=self.rls_every_ms,
             penalty=self.rls_penalty,
             solver=self.solver,
