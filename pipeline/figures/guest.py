@@ -66,8 +66,12 @@ class Guest:
         sweep = {k: grid for k, grid in host.sweep.items() if k in drawn or not _is_of_model(k)}
         settings = {**kept, **self.settings}
         build_setup(self.catalog, settings | {key: grid[0] for key, grid in sweep.items()})
-        return host.model_copy(
-            update={"set": settings, "conditions": {}, "label": self._name, "sweep": sweep}
+        return Study(
+            set=settings,
+            label=self._name,
+            sweep=sweep,
+            seeds=host.seeds,
+            is_example=host.is_example,
         )
 
     def _layer(self, layer: Layer, study: str) -> Layer:

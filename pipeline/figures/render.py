@@ -35,9 +35,7 @@ def results_of(points: list[GridPoint], result_of: Callable[[Cell], Result | Non
     for point in points:
         for cell in point.cells:
             place = point.study, point.condition, cell.seed, list(point.swept)
-            entries.append(
-                Entry(*place, {**point.swept, **point.setup.parameters}, result_of(cell))
-            )
+            entries.append(Entry(*place, {**point.swept, **cell.setup.parameters}, result_of(cell)))
     return Results(entries)
 
 

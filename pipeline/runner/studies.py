@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, PositiveInt, model_validator
 
 from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.spec import Spec
+from pipeline.core.errors import unknown_name
 from pipeline.runner.cells import Cell, Setup, build_setup
 
 
@@ -17,6 +18,12 @@ class Study(Spec):
 
     Settings are written as on the command line. A condition's win over `set`, and the sweep's over
     both. Without conditions there is one, named by `label` or after the study.
+
+    Parameters
+    ----------
+    first_seed : mapping
+        By condition, further settings for the first seed. With those of an example that only keeps
+        more traces, the two are one cell, and a long simulation is not run twice.
     """
 
     set: dict[str, Any] = Field(default_factory=dict)
@@ -24,7 +31,14 @@ class Study(Spec):
     label: str | None = None
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
     seeds: PositiveInt
+    first_seed: dict[str, dict[str, Any]] = Field(default_factory=dict)
     is_example: bool = False  # it has one seed even at the paper's scale, so seeds=N adds none
+
+    @model_validator(mode="after")
+    def _conditions_exist(self) -> Self:
+        for name in self.first_seed.keys() - self.conditions.keys():
+            raise unknown_name("condition in first_seed", name, self.conditions)
+        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +51,12 @@ class GridPoint:
     setup: Setup
     seeds: range
     label: str
+    first_setup: Setup | None = None  # of the first seed, if that has its own
 
     @property
     def cells(self) -> list[Cell]:
-        return [Cell(self.setup, seed, self.label) for seed in self.seeds]
+        own = {self.seeds[0]: self.first_setup}
+        return [Cell(own.get(seed) or self.setup, seed, self.label) for seed in self.seeds]
 
 
 def expand(
@@ -51,9 +67,11 @@ def expand(
     for condition, own_settings in (study.conditions or {study.label or name: {}}).items():
         for values in product(*sweep.values()):
             swept = dict(zip(sweep, values, strict=True))
-            setup = _varied(catalog, {**study.set, **own_settings, **swept}, variant)
+            settings, more = {**study.set, **own_settings}, study.first_seed.get(condition)
+            setup = _varied(catalog, {**settings, **swept}, variant)
+            first = _varied(catalog, {**settings, **more, **swept}, variant) if more else None
             label = [condition] * bool(study.conditions) + describe_settings(swept)
-            yield GridPoint(name, condition, swept, setup, seeds, ", ".join(label))
+            yield GridPoint(name, condition, swept, setup, seeds, ", ".join(label), first)
 
 
 def describe_settings(settings: Settings) -> list[str]:

@@ -54,6 +54,28 @@ def test_profiles_and_later_runs_share_cells(lab):
     assert lab.json(FIGURE, "stage=run", "reuse=none")["cells"]["computed"] == 6
 
 
+def test_an_example_is_the_first_seed_of_its_study_and_is_simulated_once(lab):
+    path = lab.folder / "lab/figure/toy/fig1.yaml"
+    studies = """studies:
+  example:
+    set: {model: toy, task: copy, metric: &kept [rrmse, traces]}
+    seeds: 1
+  noise:
+    conditions: {Toy: {}}
+    first_seed: {Toy: {metric: *kept}}
+"""
+    replace_in(path, "studies:\n  noise:\n", studies)
+    replace_in(path, "kind: lines,", "kind: lines, study: noise,")
+    replace_in(path, "kind: bound,", "kind: bound, study: noise,")
+
+    assert lab.json(FIGURE)["cells"]["total"] == len(lab.started) == 6
+    assert list(pd.read_csv(lab.figure_file("data.csv"))["n"]) == [3, 3]
+    assert lab.verdicts() == {"small-error": "reproduced", "false-claim": "not reproduced"}
+
+    replace_in(path, "first_seed: {Toy", "first_seed: {Toys")
+    assert "Toys" in lab.refusal(FIGURE)
+
+
 def test_plot_restores_a_deleted_figure_and_redraws_an_edited_one(lab):
     lab.run(FIGURE)
     before = {path.name: path.read_bytes() for path in lab.figure_file("").iterdir()}

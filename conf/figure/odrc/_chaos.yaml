@@ -42,15 +42,12 @@ define:
     metric.lyapunov_spectra.n_neighbours: 20
   seeds: {paper: 10, quick: 3, smoke: 1}
 
-  # The first seed once more, keeping the traces that would be too large to keep for every seed.
+  # The first seed also keeps the traces that would be too large to keep for every seed.
   traces: &traces
     metric.traces.names: [target, output, later_target, later_output]
     metric.traces.max_samples: {paper: 5000, quick: 1000, smoke: 200}
     metric.traces.max_trials: 1
   lorenz_example:
-    <<: [*traces, *lorenz]
-    metric: [r_squared, continuation, lyapunov_spectra, return_map, traces]
-  lorenz_trials_example:
     <<: [*traces, *lorenz]
     task.n_test_trials: {paper: 10, smoke: 2}
     task.n_traced_units: {paper: 10, smoke: 2}
@@ -64,6 +61,10 @@ define:
     <<: *field
     metric: [r_squared, continuation, lyapunov_spectra, space_time]
     metric.space_time.max_samples: {paper: 800, quick: 400, smoke: 50}
+  examples:
+    Lorenz: ${figure.define.lorenz_example}
+    Rössler: ${figure.define.rossler_example}
+    KS: ${figure.define.field_example}
 
   low_band: {model: odrc_sine, model.band_hz: [1, 10]}
   middle_band: {model: odrc_sine, model.band_hz: [10, 25]}

@@ -7,6 +7,7 @@ studies:
   lorenz:
     set: ${figure.define.lorenz}
     conditions: {Lorenz: "${figure.define.model}"}
+    first_seed: {Lorenz: "${figure.define.lorenz_example}"}
     seeds: ${figure.define.seeds}
 
 define:

@@ -11,9 +11,6 @@ height_ratios: [2, 1, 1, 1, 3.6]
 define:
   caption: "The first seed; the claims use all seeds. a: the end of the task in ten test trials, overlaid, with the target dashed."
 
-studies:
-  example: {set: "${figure.define.lorenz_trials_example}"}
-
 panels:
   output: {title: '$\mathbf{a}$', y: Output $x$, x: {label: Time (s)}}
   units: {x: {label: Time (s)}}

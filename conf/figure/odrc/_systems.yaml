@@ -28,6 +28,9 @@ studies:
     conditions:
       Rössler: ${figure.define.rossler}
       KS: ${figure.define.field}
+    first_seed:
+      Rössler: ${figure.define.rossler_example}
+      KS: ${figure.define.field_example}
     seeds: ${figure.define.seeds}
 
 panels:

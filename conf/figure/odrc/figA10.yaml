@@ -25,6 +25,7 @@ studies:
     seeds: 1
   systems:
     conditions: {Lorenz: "${figure.define.lorenz}"}
+    first_seed: {Lorenz: "${figure.define.lorenz_example}"}
 
 panels:
   lorenz_x: {<<: *channel, where: {channel: 0}, y: $x$, title: '$\mathbf{a}$  Lorenz', legend: above}

@@ -30,6 +30,7 @@ studies:
       KS: ${figure.define.field}
     sweep:
       model.band_hz: [[1, 10], [10, 25], [25, 50]]   # paper
+    first_seed: ${figure.define.examples}   # to share the cells of the figures that draw them
     seeds: ${figure.define.seeds}
 
 panels:

@@ -16,6 +16,7 @@ studies:
       Lorenz: ${figure.define.lorenz}
       Rössler: ${figure.define.rossler}
       KS: ${figure.define.field}
+    first_seed: ${figure.define.examples}   # to share the cells of the figures that draw them
     seeds: ${figure.define.seeds}
 
 panels:
