@@ -37,11 +37,13 @@ def agreement(
         return Agreement(True, f"within {CLOSE:g}")
     if must_be_close:
         return Agreement(False, f"{apart[0]} differs by more than {CLOSE:g}")
-    seeds = [recorded, *(other for other in others if other.values.keys() == fresh.values.keys())]
-    if len(seeds) < MIN_SEEDS:
+    # Only a first seed may keep traces. They have no spread, and its scores stand in for them.
+    seeds = [recorded, *(other for other in others if not other.scalars.get("unusable"))]
+    shared = [name for name in apart if all(name in seed.values for seed in seeds)]
+    if len(seeds) < MIN_SEEDS or not shared:
         return Agreement(False, f"{apart[0]} differs, and too few seeds are recorded to excuse it")
-    factor = scipy.stats.t.ppf(1 - FALSE_ALARMS / len(apart) / 2, len(seeds) - 1)
-    for name in apart:
+    factor = scipy.stats.t.ppf(1 - FALSE_ALARMS / len(shared) / 2, len(seeds) - 1)
+    for name in shared:
         means = np.array([_mean(seed.values[name]) for seed in seeds])
         reach = factor * means.std(ddof=1) * np.sqrt(1 + 1 / len(means))
         if abs(_mean(fresh.values[name]) - means.mean()) > max(reach, ROUNDING):

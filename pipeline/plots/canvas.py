@@ -12,6 +12,7 @@ from pipeline.core.errors import InputError
 from pipeline.plots.page import journal_style, new_page, saved
 from pipeline.plots.panel import DATA_COLUMNS, AnyPanel, Panel
 from pipeline.plots.style import MUTED
+from pipeline.tables.export import without_false_digits
 from pipeline.tables.results import Results
 
 
@@ -69,6 +70,7 @@ class Canvas(Spec):
             files = saved(figure)
         data = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
         data = data.reindex(columns=DATA_COLUMNS).astype({"n": "Int64"})
+        data = data.assign(**{axis: without_false_digits(data[axis]) for axis in ("x", "y", "z")})
         return Drawing(files["figure.png"], files["figure.pdf"], data)
 
     def _draw_panel(

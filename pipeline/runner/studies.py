@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import Field, PositiveInt, model_validator
+from pydantic import Field, PositiveInt
 
 from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.spec import Spec
@@ -22,8 +22,8 @@ class Study(Spec):
     Parameters
     ----------
     first_seed : mapping
-        By condition, further settings for the first seed. With those of an example that only keeps
-        more traces, the two are one cell, and a long simulation is not run twice.
+        By condition, further settings for the first seed, such as metrics that keep its traces.
+        With those of an example, the two are one cell, and a long simulation is not run twice.
     """
 
     set: dict[str, Any] = Field(default_factory=dict)
@@ -33,12 +33,6 @@ class Study(Spec):
     seeds: PositiveInt
     first_seed: dict[str, dict[str, Any]] = Field(default_factory=dict)
     is_example: bool = False  # it has one seed even at the paper's scale, so seeds=N adds none
-
-    @model_validator(mode="after")
-    def _conditions_exist(self) -> Self:
-        for name in self.first_seed.keys() - self.conditions.keys():
-            raise unknown_name("condition in first_seed", name, self.conditions)
-        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +58,10 @@ def expand(
 ) -> Iterator[GridPoint]:
     """Yield a study's points. A variant's settings apply wherever the setup has that key."""
     sweep = {key: [variant[key]] if key in variant else grid for key, grid in study.sweep.items()}
-    for condition, own_settings in (study.conditions or {study.label or name: {}}).items():
+    conditions = study.conditions or {study.label or name: {}}
+    for unknown in study.first_seed.keys() - conditions.keys():
+        raise unknown_name("condition in first_seed", unknown, conditions)
+    for condition, own_settings in conditions.items():
         for values in product(*sweep.values()):
             swept = dict(zip(sweep, values, strict=True))
             settings, more = {**study.set, **own_settings}, study.first_seed.get(condition)

@@ -70,8 +70,7 @@ class Gatherer:
         read = (dataset for cell in new.values() for dataset in cell.setup.files.values())
         for note in dict.fromkeys(f"{d.name}: {note}" for d in read for note in d.notes):
             self.terminal.say(note)
-        if self.options.reuse != "none":
-            self.stored |= self.store.find(new.values(), any_code=self.options.reuse == "any")
+        self.stored |= self.store.find(new.values(), self.options.reuse)
         missing = [cell for cell in reversed(new.values()) if cell.key not in self.stored]
         if missing and self.options.stage in ("plot", "record"):
             raise InputError(self._why_not_drawn(missing))
@@ -150,7 +149,7 @@ class Gatherer:
             f"stage={self.options.stage} never simulates. Compute them with:",
             f"  {self.command.text}",
         ]
-        if n_older := len(self.store.find(missing, any_code=True)):
+        if n_older := len(self.store.find(missing, reuse="any")):
             lines.append(
                 f"{n_older} of them are there from older code or records; reuse=any draws those."
             )

@@ -54,7 +54,7 @@ def _tuned(plan: FigurePlan, store: "Store | None") -> FigurePlan:
         return plan
     from pipeline.figures.render import load_results
 
-    stored = store.find(plan.cells, any_code=plan.options.reuse == "any")
+    stored = store.find(plan.cells, plan.options.reuse)
     return plan.tuned(load_results(plan.pilots, stored, store))
 
 
@@ -70,7 +70,7 @@ def _existing_store(command: Command) -> "Store | None":
 def _outlook(cells: Sequence[Cell], store: "Store | None", reuse: str) -> Outlook:
     if store is None:
         return Outlook(cells, lambda setup: None)
-    stored = store.find([] if reuse == "none" else cells, any_code=reuse == "any")
+    stored = store.find(cells, reuse)
     return Outlook([cell for cell in cells if cell.key not in stored], store.recorded_cpu_s)
 
 

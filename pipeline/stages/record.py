@@ -29,6 +29,7 @@ def record_figures(command: Command) -> bool:
         _require_recordable(plan, evidence)
     with gathering(command) as gatherer:
         plans = gather_figures(plans, gatherer)
+    gatherer.stored = {key: replace(cell, is_adopted=True) for key, cell in gatherer.stored.items()}
     for plan in plans:
         about = {"id": plan.id, "title": plan.spec.title, "source": plan.spec.source}
         about |= {"profile": plan.options.profile.name, "seeds": plan.options.seeds}  # type: ignore[dict-item]

@@ -13,6 +13,7 @@ from pipeline.evidence.record import Evidence, Record
 from pipeline.figures.plan import plan_figure
 from pipeline.figures.render import judge, results_of
 from pipeline.runner.cells import Cell
+from pipeline.runner.studies import GridPoint
 from pipeline.stages.gather import gathering
 from pipeline.stages.record import evidence_of, named_records
 from pipeline.stages.request import Command
@@ -30,23 +31,23 @@ def verify_records(command: Command) -> bool:
     """Return whether all of it holds."""
     evidence, terminal = evidence_of(command), command.terminal
     recorded: Recorded = {}
-    cells: dict[str, list[Cell]] = defaultdict(list)
+    points: dict[str, list[GridPoint]] = defaultdict(list)
     checks = []
     for record in named_records(command):
         try:
-            cells[record.paper] += _rejudged(record, evidence, command, recorded)
+            points[record.paper] += _rejudged(record, evidence, command, recorded)
             checks.append({"what": record.id, "holds": True, "how": "files whole, verdicts follow"})
         except InputError as error:
             checks.append({"what": record.id, "holds": False, "how": str(error)})
     n_items = len(checks)
-    sample = [cell for own in cells.values() for cell in _sample(own, recorded, command)]
+    sample = [drawn for own in points.values() for drawn in _sample(own, recorded, command)]
     with gathering(command) as gatherer:
         gatherer.options = replace(gatherer.options, reuse="none")
-        gatherer.gather([(cell, Use(EXPLORATION, {})) for cell in sample])
-    for cell in sample:
+        gatherer.gather([(cell, Use(EXPLORATION, {})) for cell, _ in sample])
+    for cell, peers in sample:
         stored = gatherer.stored.get(cell.key)
         fresh = gatherer.store.load(stored) if stored else None
-        checks.append(_compared(cell, fresh, recorded, command))
+        checks.append(_compared(cell, peers, fresh, recorded, command))
 
     shown = [check for n, check in enumerate(checks) if n >= n_items or not check["holds"]]
     rows = [[c["what"], "agrees" if c["holds"] else "FAILS", c["how"]] for c in shown]
@@ -59,8 +60,8 @@ def verify_records(command: Command) -> bool:
 
 def _rejudged(
     record: Record, evidence: Evidence, command: Command, recorded: Recorded
-) -> list[Cell]:
-    """Judge today's claims on the recorded cells, and return those cells."""
+) -> list[GridPoint]:
+    """Judge today's claims on the recorded cells, and return the points that they belong to."""
     claims = evidence.figure(record).claims
     own = {
         (parcel.label.key[0], parcel.label.key[2]): (
@@ -88,7 +89,7 @@ def _rejudged(
         if not is_same or not _is_same_number(ours["measured"], claim["measured"]):
             raise InputError(f"claim '{claim['id']}' does not follow from the recorded cells.")
     recorded.update(own)
-    return plan.cells
+    return [*plan.pilots, *plan.points]
 
 
 def _is_same_number(ours: float | None, written: float | None) -> bool:
@@ -97,34 +98,38 @@ def _is_same_number(ours: float | None, written: float | None) -> bool:
     return math.isclose(ours, written, rel_tol=1e-6, abs_tol=1e-12)
 
 
-def _sample(cells: list[Cell], recorded: Recorded, command: Command) -> list[Cell]:
+def _sample(
+    points: list[GridPoint], recorded: Recorded, command: Command
+) -> list[tuple[Cell, list[Cell]]]:
     """Take the cheapest cell of each pairing of a model and a task, then the second, and so on.
 
-    `seed` chooses which repeat, so that different runs check different cells.
+    Each comes with its other seeds. `seed` chooses the repeat, so that runs check different cells.
     """
-    repeats: dict[str, dict[int, Cell]] = defaultdict(dict)
-    for cell in cells:
-        repeats[cell.setup.config_key][cell.seed] = cell
-    chosen = [list(own.values())[command.options.seed % len(own)] for own in repeats.values()]
+    by_setup: dict[str, dict[int, Cell]] = defaultdict(dict)
+    for point in points:
+        by_setup[point.setup.config_key] |= {cell.seed: cell for cell in point.cells}
+    chosen = []
+    for repeats in by_setup.values():
+        cell = repeats.pop(list(repeats)[command.options.seed % len(repeats)])
+        chosen.append((cell, list(repeats.values())))
+    chosen.sort(key=lambda pair: recorded[pair[0].setup.config_key, pair[0].seed][1].cpu_s)
     turns: dict[tuple[str, str], int] = defaultdict(int)
-    ranked: list[tuple[bool, int, int, Cell]] = []
-    for cell in sorted(chosen, key=lambda c: recorded[c.setup.config_key, c.seed][1].cpu_s):
+    ranks = []
+    for position, (cell, peers) in enumerate(chosen):
         pairing = cell.setup.choices["model"], cell.setup.choices["task"]
         turns[pairing] += 1
         # A lone example has no spread to be held against, so it comes last.
-        ranked.append((len(repeats[cell.setup.config_key]) == 1, turns[pairing], len(ranked), cell))
-    return [cell for *_, cell in sorted(ranked)[: command.options.sample]]
+        ranks.append((not peers, turns[pairing], position))
+    return [chosen[position] for *_, position in sorted(ranks)[: command.options.sample]]
 
 
 def _compared(
-    cell: Cell, fresh: Result | None, recorded: Recorded, command: Command
+    cell: Cell, peers: list[Cell], fresh: Result | None, recorded: Recorded, command: Command
 ) -> dict[str, Any]:
     if fresh is None:
         return {"what": cell.name, "holds": False, "how": "it was not recomputed"}
-    key, (parcel, result) = cell.setup.config_key, recorded[cell.setup.config_key, cell.seed]
-    others = [
-        r for (config, seed), (_, r) in recorded.items() if config == key and seed != cell.seed
-    ]
+    parcel, result = recorded[cell.setup.config_key, cell.seed]
+    others = [recorded[peer.setup.config_key, peer.seed][1] for peer in peers]
     is_same_run = parcel.label.key == cell.key and all(
         parcel.label.tags.get(tag) == provenance()[tag] for tag in SAME_ARITHMETIC
     )

@@ -5,6 +5,9 @@ import math
 import re
 from typing import Any
 
+import numpy as np
+
+LARGEST_SHORTENED = 1e3  # beyond it, a time or a count may fit single precision by chance
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
@@ -15,6 +18,14 @@ def csv_bytes(rows: Any) -> bytes:
         if dtype.kind == "O":
             guarded.isetitem(position, rows.iloc[:, position].map(_as_text))
     return guarded.to_csv(index=False, lineterminator="\n").encode()
+
+
+def without_false_digits(column: Any) -> Any:
+    """Shorten the numbers that were kept in single precision: 0.10000000149011612 is 0.1."""
+    if column.dtype.kind != "f":
+        return column
+    single = column.where(column.abs() < LARGEST_SHORTENED).to_numpy(np.float32)
+    return column.mask(column == single, single.astype(str).astype(float))
 
 
 def json_text(document: Any) -> str:

@@ -36,6 +36,7 @@ MAX_CURVE_POINTS = 50  # enough to browse; the artifact has every point
 class StoredCell:
     run: Run
     is_current: bool  # computed by today's code
+    is_adopted: bool = False  # restored, and now part of a new record
 
     @property
     def run_id(self) -> str:
@@ -43,7 +44,7 @@ class StoredCell:
 
     @property
     def origin(self) -> Literal["current", "older", "recorded"]:
-        if "recorded" in self.run.data.tags:
+        if "recorded" in self.run.data.tags and not self.is_adopted:
             return "recorded"
         return "current" if self.is_current else "older"
 
@@ -67,12 +68,12 @@ class Store:
     def __init__(self, location: Location) -> None:
         self.backend = Backend(location)
 
-    def find(self, cells: Iterable[Cell], *, any_code: bool) -> dict[CellKey, StoredCell]:
+    def find(self, cells: Iterable[Cell], reuse: str) -> dict[CellKey, StoredCell]:
         """Return, by key, the newest whole run of each cell that has one; today's code first."""
         wanted: dict[tuple[str, str], set[int]] = defaultdict(set)
-        for cell in cells:
+        for cell in () if reuse == "none" else cells:
             wanted[cell.key[:2]].add(cell.seed)
-        found = {}
+        found, any_code = {}, reuse == "any"
         for (config_key, code_key), seeds in wanted.items():
             conditions = [f"tags.config_key = '{config_key}'"]
             conditions += [] if any_code else [f"tags.code_key = '{code_key}'"]

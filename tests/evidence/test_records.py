@@ -42,6 +42,15 @@ def test_restored_cells_are_drawn_on_request_labelled_and_never_simulated(lab, e
     assert "not evidence" in lab.refusal(FIGURE, "stage=record", "+task.n_steps=9")
 
 
+def test_a_record_grows_by_seeds_from_another_store(lab, evidence):
+    lab.run("stage=restore")
+    lab.run(FIGURE, "stage=run", "seeds=4", "reuse=any")
+    lab.run(FIGURE, "stage=record", "seeds=4", "reuse=any", HERE)
+    assert len(lab.started) == 8
+    counts = evidence.record("toy/fig1").counts
+    assert counts["current"] == counts["cells"] == 8
+
+
 def test_verify_passes_and_then_fails_on_each_kind_of_alteration(lab, evidence):
     def faults():
         checks = lab.json("stage=verify", status=1)["checks"]
@@ -86,6 +95,19 @@ def test_another_processor_is_allowed_the_spread_of_the_seeds(
 ):
     others = [result(score) for score in np.linspace(0.48, 0.52, n_others)]
     assert agreement(result(fresh), result(0.5), others, must_be_close=must_be_close).holds == holds
+
+
+def test_a_first_seed_with_traces_is_held_to_the_spread_of_its_scores():
+    def traced(score, trace):
+        return Result(result(score).values | {"trace": Series([trace], {"step": None})}, 0.0)
+
+    def holds(fresh):
+        others = [result(score) for score in np.linspace(0.48, 0.52, 9)]
+        return agreement(fresh, traced(0.5, 1), others, must_be_close=False).holds
+
+    assert holds(traced(0.51, -1))
+    assert not holds(traced(0.7, -1))
+    assert not holds(traced(0.5, -1))
 
 
 def test_a_record_of_a_newer_format_is_refused(tmp_path):

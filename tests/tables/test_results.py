@@ -6,7 +6,7 @@ import pytest
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Series
-from pipeline.tables.export import csv_bytes, json_text
+from pipeline.tables.export import csv_bytes, json_text, without_false_digits
 from pipeline.tables.query import Query
 from pipeline.tables.results import Results
 from tests.results import entry, over_gain
@@ -53,3 +53,9 @@ def test_a_spreadsheet_gets_text_as_text_and_numbers_as_numbers():
 
 def test_json_is_strict():
     assert json.loads(json_text({"a": [np.inf, np.nan, 1.0]})) == {"a": [None, None, 1.0]}
+
+
+def test_only_numbers_from_single_precision_lose_digits():
+    kept = [1 / 3, 1_700_000_128.0, 1e300, np.inf, np.nan]
+    shortened = without_false_digits(pd.Series([float(np.float32(0.1)), *kept]))
+    np.testing.assert_equal(list(shortened), [0.1, *kept])

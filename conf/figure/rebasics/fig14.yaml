@@ -19,10 +19,13 @@ studies:
       task.signal.burn_in_samples: 0   # paper
       task.duration_s: {paper: 10, smoke: 0.4}
       task.amplitude: 1.0              # paper
-      metric: [r_squared_by_channel, traces]
+      metric: [r_squared_by_channel]
       metric.r_squared_by_channel.names: [x, "y", z]
-      metric.traces.max_samples: 2500
-      metric.traces.max_trials: 1
+    first_seed:
+      lorenz:
+        metric: [r_squared_by_channel, traces]
+        metric.traces.max_samples: 2500
+        metric.traces.max_trials: 1
     seeds: {paper: 20, quick: 3, smoke: 1}
 
 define:

@@ -17,9 +17,12 @@ studies:
       task: timing
       task.baseline: 0.0   # paper
       task.interval_s: {paper: 10, smoke: 0.3}
-      metric: [timing_score, peak_error, traces]
-      metric.traces.max_samples: 6000
-      metric.traces.max_trials: 1
+      metric: [timing_score, peak_error]
+    first_seed:
+      ring:
+        metric: [timing_score, peak_error, traces]
+        metric.traces.max_samples: 6000
+        metric.traces.max_trials: 1
     seeds: {paper: 20, quick: 3, smoke: 1}
 
 define:

@@ -12,11 +12,15 @@ studies:
       model.activation: identity   # paper
       task: denoise
       task.n_steps: {paper: 2000, smoke: 300}
-      metric: [rrmse, traces]
-      metric.traces.names: [target, training_input, test_input, output]
+      metric: [rrmse]
     conditions:
       Unfiltered: {task.filter: none}
       Filtered: {task.filter: kalman}
+    first_seed:
+      Unfiltered: &kept
+        metric: [rrmse, traces]
+        metric.traces.names: [target, training_input, test_input, output]
+      Filtered: *kept
     seeds: {paper: 50, smoke: 2}
 
 define:
