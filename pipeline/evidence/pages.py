@@ -1,10 +1,11 @@
-"""The generated parts of the Markdown pages: each paper's items, and the README's scoreboard."""
+"""The generated parts of the Markdown pages: items, the scoreboard and quoted numbers."""
 
 import re
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from pipeline.evidence.quotes import requoted
 from pipeline.evidence.record import Evidence
 from pipeline.report.items import Item, scoreboard
 
@@ -37,10 +38,10 @@ def stale_pages(evidence: Evidence) -> dict[Path, str]:
         parts[evidence.root / paper / "README.md"] = templates.get_template(
             "items.md.jinja"
         ).render(items=own)
-    pages = {}
+    pages, figures = {}, {evidence.root / item.id: item.figure for item in items}
     for path, part in parts.items():
         old, block = path.read_text() if path.exists() else "", f"{BEGIN}\n{part.strip()}\n{END}"
-        new = _GENERATED.sub(lambda _, block=block: block, old)  # type: ignore[misc]
+        new = _GENERATED.sub(lambda _, block=block: block, requoted(old, path, figures))  # type: ignore[misc]
         if BEGIN not in old and path.parent != evidence.root.parent:
             new = f"{old}\n{block}\n".lstrip()
         if new != old:

@@ -44,12 +44,16 @@ class Item:
         return self.figure.counts["seeds"]
 
     @property
+    def has_all_seeds(self) -> bool:
+        return self.n_seeds >= self.figure.counts["profile seeds"]
+
+    @property
     def scale(self) -> str:
         if not self.is_data:
             return "A schematic: our own drawing."
         counts = {k: v for k, v in self.figure.counts.items() if k != "recorded"}
         seeds = f"{self.n_seeds} seed" + "s" * (self.n_seeds > 1)
-        seeds += f" of its {counts['profile seeds']}" * (self.n_seeds < counts["profile seeds"])
+        seeds += f" of its {counts['profile seeds']}" * (not self.has_all_seeds)
         cost = f"{counts['cells']} cells, {duration(counts['cpu_s'] / 3600)} of CPU."
         return " ".join([f"Profile {self.profile}, {seeds}; {cost}", *caveats(counts)])
 
@@ -80,6 +84,7 @@ class Standing:
     n_items: int
     n_data_items: int
     n_at_full_size: int
+    n_with_all_seeds: int  # of those
     verdicts: dict[str, int]
 
 
@@ -90,9 +95,10 @@ def scoreboard(items: Sequence[Item]) -> list[Standing]:
         data = [item for item in own if item.is_data]
         counts = Counter(claim["verdict"] for item in own for claim in item.figure.claims)
         citation = re.sub(r", (Figure|Table).*", "", own[0].source)
-        n_full = sum(item.profile == "paper" for item in data)
+        full = [item for item in data if item.profile == "paper"]
+        sizes = len(own), len(data), len(full), sum(item.has_all_seeds for item in full)
         verdicts = {verdict.value: counts[verdict] for verdict in Verdict}
-        rows.append(Standing(paper, citation, len(own), len(data), n_full, verdicts))
+        rows.append(Standing(paper, citation, *sizes, verdicts))
     return rows
 
 

@@ -1,16 +1,14 @@
 """The static HTML report."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markdown_it import MarkdownIt
-from markupsafe import Markup
 
 from pipeline.claims.statistics import Verdict
 from pipeline.core.files import write_files
 from pipeline.report.items import Item, scoreboard
+from pipeline.report.prose import Prose
 
 PUBLISHED = ("figure.png", "data.csv", "claims.json")
 
@@ -29,19 +27,7 @@ def write_report(folder: Path, items: Sequence[Item], pages: Path) -> Path:
         rows=rows,
         ranked=scoreboard([item for item in items if not item.is_league]),
         verdicts=[verdict.value for verdict in Verdict],
-        sections={row.paper: _sections(pages / row.paper / "README.md") for row in rows},
+        prose={row.paper: Prose(pages / row.paper / "README.md") for row in rows},
     )
     write_files(folder, {"index.html": html.encode()})
     return folder / "index.html"
-
-
-def _sections(page: Path) -> dict[str, Markup]:
-    """Return the page's written sections by heading. HTML in them stays text."""
-    written = page.read_text().partition("<!-- generated")[0] if page.is_file() else ""
-    _, *parts = re.split(r"^## (.*)\n", written, flags=re.MULTILINE)
-    # Links and images are relative to the page, and would lead nowhere from here.
-    markdown = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
-    return {
-        heading: Markup(markdown.render(re.sub(r"\[([^]]*)\]\((?!http)[^)]*\)", r"\1", text)))
-        for heading, text in zip(parts[::2], parts[1::2], strict=True)
-    }

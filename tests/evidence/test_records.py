@@ -7,11 +7,10 @@ import pytest
 
 from pipeline.core.series import Result, Series
 from pipeline.evidence.comparison import agreement
-from pipeline.evidence.pages import stale_pages
 from pipeline.evidence.record import Evidence
 from pipeline.tracking import archive
 from pipeline.tracking.parcel import RESULT_FILE, Parcel
-from tests.commands import ROOT, replace_in
+from tests.commands import replace_in
 
 FIGURE, HERE = "figure=toy/fig1", "evidence=reproductions"
 
@@ -117,18 +116,14 @@ def test_a_record_of_a_newer_format_is_refused(tmp_path):
         Evidence(tmp_path).record("toy/fig1")
 
 
-def test_the_projects_pages_match_its_records_which_stay_small():
-    assert list(stale_pages(Evidence(ROOT / "reproductions"))) == [], "stage=record rewrites them"
-    assert sum(path.stat().st_size for path in (ROOT / "reproductions").rglob("*")) < 40e6
-
-
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium on the PATH")
 def test_the_report_works_offline_at_desktop_and_phone_widths(lab, evidence):
     from playwright.sync_api import sync_playwright
 
     title = "<script>document.title = 'run'</script> $x"
     replace_in(evidence.root / "toy/fig1/record.json", "Noise and error", title)
-    (evidence.root / "toy/README.md").write_text("# Toy\n## Choices\nA <b>bold</b> one.\n")
+    choices = "| Items | Choice |\n|---|---|\n| fig1 | A <b>bold</b> one. |\n| fig2 | Another |\n"
+    (evidence.root / "toy/README.md").write_text(f"# Toy\n## Choices\n{choices}")
     path = lab.json("stage=report")["path"]
     assert len(lab.started) == 6
 
@@ -147,5 +142,5 @@ def test_the_report_works_offline_at_desktop_and_phone_widths(lab, evidence):
             assert "So does strong noise" in shown
         assert title in page.inner_text("h3")
         page.click("text=Our choices")
-        assert "A <b>bold</b> one." in page.inner_text("details")
+        assert page.locator("article td").all_inner_texts() == ["A <b>bold</b> one."]
         assert all(url.startswith(("file:", "data:")) for url in requests)

@@ -10,7 +10,9 @@ studies:
       task: reconstruct
       metric: [rrmse, traces]
       metric.rrmse.window_steps: 100   # our choice
-      metric.traces.names: [target, states, output, update_size]
+      metric.traces.names: [output, update_size]
+    first_seed:
+      online: {metric.traces.names: [target, states, output, update_size]}
     seeds: {paper: 10, smoke: 2}
 
 define:

@@ -6,7 +6,7 @@ caption: >-
   Means over networks, with a dot for each, and the s.d. on linear axes. Offsets are beat − peak over the
   interval, so a positive one is early. The training tempi span 357 to 909 ms. The claims are of the
   left column; the right column, and a passive k, which never amplifies, are our additions.
-  The quick profile reduces only the seeds.
+  Both quick and paper have the paper's sizes.
 size_in: [7.0, 9.2]
 layout: [a g, b h, c i, d j, e k, f l]
 height_ratios: [1.5, 1.3, 1, 0.6, 1, 1]

@@ -6,7 +6,7 @@ caption: >-
   Means over seeds, with a dot for each. The interval error is the size of the difference between
   an interval from peak to peak and the true one, so a model that follows each beat late also has
   a small one. Panel g is the first seed, at 853 ms. The circuit is that of Egger et al. 2020.
-  The quick profile reduces only the seeds.
+  Both quick and paper have the paper's sizes.
 size_in: [7.0, 7.4]
 layout: [a b, c d, e f, g g]
 

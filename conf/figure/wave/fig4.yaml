@@ -7,7 +7,7 @@ caption: >-
   unchanged one, over the interval, so a negative shift is earlier. The claims are of the left
   column; the right one is our addition, trained like the first author's later code. The two
   columns of shifts have different scales.
-  The quick profile reduces only the seeds.
+  Both quick and paper have the paper's sizes.
 size_in: [7.0, 7.0]
 layout: [a e, b f, c g, d h]
 height_ratios: [1.9, 1, 0.7, 1]

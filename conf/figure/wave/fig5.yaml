@@ -6,7 +6,7 @@ caption: >-
   Panels a to f are the first seed at 853 ms; strength is the root mean square of each pressure unit.
   Panel g has all networks, over the last third of the beats: −1 is a clean prediction, and above 0
   the undesired peaks are the higher. A passive k, which never amplifies, is our addition.
-  The quick profile reduces only the seeds.
+  Both quick and paper have the paper's sizes.
 size_in: [7.0, 7.8]
 layout: [a a a, b b b, c c c, d e f, g g g]
 height_ratios: [1, 1, 1, 2.0, 1.6]
