@@ -44,6 +44,7 @@ PATH_KEYS = ("out", "evidence", "task.data", "task.train_data")
 HIDDEN_INTERPOLATION = (
     "\ue000"  # stands for "${" while Hydra has a user's text, and would expand it
 )
+MULTIRUN_FLAGS = {"-m", "--multirun"}
 MAX_JOBS = 2000  # Hydra takes about a tenth of a second to compose each
 
 
@@ -72,7 +73,7 @@ def read_command(arguments: list[str]) -> Command | None:
     if for_launcher and (options.budget_minutes or options.executor.name != "local"):
         raise InputError("A Hydra launcher goes with neither budget_minutes nor another executor.")
     text = shlex.join(["rc-repro", *(a for a in arguments if not re.match(r"\+*stage=", a))])
-    is_multirun = len(requests) > 1 or bool({"-m", "--multirun"} & set(arguments))
+    is_multirun = len(requests) > 1 or bool(MULTIRUN_FLAGS & set(arguments))
     return Command(requests, text, is_multirun, for_launcher, started_s, Terminal(options.format))
 
 
@@ -80,6 +81,7 @@ def _compose(arguments: list[str], catalog: Catalog) -> list[Request]:
     requests: list[Request] = []
     given_keys = {argument.lstrip("+").partition("=")[0] for argument in arguments}
     checked = [_checked(argument, given_keys, catalog) for argument in arguments]
+    checked.sort(key=lambda word: word not in MULTIRUN_FLAGS)  # Hydra refuses one among the keys
     if (n_jobs := math.prod(map(_count_values, checked))) > MAX_JOBS:
         raise InputError(
             f"This sweep has {n_jobs:,} jobs, and the limit is {MAX_JOBS:,}. Use a coarser grid, "

@@ -44,7 +44,7 @@ def test_users_text_stays_text(lab):
 
 def test_a_sweep_is_grouped_summarised_and_reused(lab):
     lab.run(*TOY, "model.noise=0.2", "task.n_steps=20")
-    sweep = lab.json("-m", *TOY, "model.noise=0.1,0.2", "task.n_steps=20,40", "seed=0,1")
+    sweep = lab.json(*TOY, "-m", "model.noise=0.1,0.2", "task.n_steps=20,40", "seed=0,1")
 
     assert sweep["cells"] == {"total": 8, "computed": 7, "reused": 1, "failed": 0}
     assert len(lab.runs(f"tags.mlflow.parentRunId = '{sweep['run_id']}'")) == 7
