@@ -126,7 +126,7 @@ class LayeredPanel(Panel):
 
     def traces(self, results: Results, *, pools_seeds: bool = True) -> Iterator[Trace]:
         turn = 0
-        for layer in (layer.within(self) for layer in self.layers):
+        for own, layer in ((layer, layer.within(self)) for layer in self.layers):
             x, hue = layer.x or self.x.column or "", [layer.hue] if layer.hue else []
             table = results.table(layer, [x, layer.y, *hue, *layer.each])
             if pools_seeds:
@@ -134,7 +134,7 @@ class LayeredPanel(Panel):
                 placed.require_one_row_a_seed([x, *hue, *layer.each])
             hues = _groups(table.rows, hue)
             for position, (hue_value, rows) in enumerate(hues):
-                name = _name(layer, hue_value)
+                name = _name(own, hue_value)
                 legend = name if layer.label or hue else None
                 for index, (values, part) in enumerate(_groups(rows, layer.each)):
                     color: Any = f"C{turn}" if hue or layer.label else f"C{turn + index}"
@@ -184,7 +184,7 @@ def _groups(rows: pd.DataFrame, columns: Sequence[str]) -> list[tuple[Any, pd.Da
 
 def _name(layer: Layer, hue_value: tuple[Any, ...]) -> str:
     if not hue_value:
-        return layer.label or layer.y
+        return layer.label or ", ".join([layer.y, *(f"{k} {v}" for k, v in layer.where.items())])
     # The names of conditions are written for the figure, so they may hold mathematics.
     shown = hue_value[0] if layer.hue == "condition" else literal(hue_value[0])
     return (layer.label or "{}").replace("{}", shown)

@@ -55,3 +55,9 @@ def test_the_same_results_give_the_same_files():
 def test_a_faulty_panel_is_named(change, page, message):
     with pytest.raises(InputError, match=message):
         draw({"kind": "lines", "x": {"column": "g"}, "layers": {"y": "score"}, **change}, **page)
+
+
+def test_layers_without_labels_are_told_apart_in_the_data():
+    layers = [{"y": "score", "where": {"g": g}} for g in (1, 2)]
+    data = draw({"kind": "bars", "x": {"column": "g"}, "layers": layers}).data
+    assert list(data["series"]) == ["score, g 1", "score, g 2"]
