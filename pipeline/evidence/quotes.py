@@ -1,7 +1,7 @@
 """Numbers that a page quotes from the records. Each is a link, whose text is generated.
 
-[0.55](fig10/claims.json#ring-at-60-s)     what a claim measured
-[…](fig10/claims.json#ring-at-60-s:n)      or its `interval`, `n` or `verdict`
+[0.548](fig10/claims.json#one-minute)      what a claim measured
+[…](fig10/claims.json#one-minute:n)        or its `interval`, `n` or `verdict`
 [117](fig16/data.csv.gz#a/RCK/600)         a plotted value: panel, series, and x if it has several
 """
 
@@ -67,15 +67,15 @@ def _of_data(figure: DrawnFigure, place: str) -> str:
 
 
 def in_prose(value: float | None) -> str:
-    """Return two significant digits; more for whole numbers, and for a score just short of 1."""
+    """Return three significant digits, or two before a power of ten. A score just below 1 has 4."""
     if value is None or not math.isfinite(value):
         return "–"
     size = abs(value)
     if 0 < size < 1e-3 or size >= 1e5:
         mantissa, exponent = f"{value:.1e}".split("e")
         text = f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
-    elif 0.99 < size < 1:
+    elif 0.999 < size < 1:
         text = f"{value:.4f}"
     else:
-        text = f"{value:,.0f}" if size >= 9.95 or not size else f"{value:#.2g}"
+        text = f"{value:,.0f}" if size >= 99.95 or not size else f"{value:#.3g}"
     return text.replace("-", "−")

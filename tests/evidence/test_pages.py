@@ -26,12 +26,12 @@ def quoted(text):
 @pytest.mark.parametrize(
     ("link", "shown"),
     [
-        ("fig1/claims.json#high", "0.55"),
-        ("fig1/claims.json#high:interval", "0.50 to 0.60"),
+        ("fig1/claims.json#high", "0.548"),
+        ("fig1/claims.json#high:interval", "0.500 to 0.596"),
         ("fig1/claims.json#high:n", "3"),
         ("fig1/claims.json#high:verdict", "reproduced"),
         ("fig1/data.csv.gz#a/A%20ring/10", "117"),
-        ("fig1/data.csv.gz#b/A%20ring", "3.0"),
+        ("fig1/data.csv.gz#b/A%20ring", "3.00"),
         ("fig1/claims.json", "old"),
         ("elsewhere/claims.json#high", "old"),
     ],
@@ -47,8 +47,8 @@ def test_a_quote_of_nothing_is_refused(place):
 
 
 def test_numbers_in_prose():
-    values = [0, -2.44e-6, 0.99987, 9.96, 3053.2, None]
-    assert list(map(in_prose, values)) == ["0", "−2.4 × 10⁻⁶", "0.9999", "10", "3,053", "–"]
+    values = [0, -2.44e-6, 0.99987, 99.96, 3053.2, None]
+    assert list(map(in_prose, values)) == ["0", "−2.4 × 10⁻⁶", "0.9999", "100", "3,053", "–"]
 
 
 def test_an_item_gets_the_choices_that_name_it(tmp_path):
