@@ -49,8 +49,8 @@ class GridPoint:
 
     @property
     def cells(self) -> list[Cell]:
-        own = {self.seeds[0]: self.first_setup}
-        return [Cell(own.get(seed) or self.setup, seed, self.label) for seed in self.seeds]
+        first = Cell(self.first_setup or self.setup, self.seeds[0], self.label)
+        return [first, *(Cell(self.setup, seed, self.label) for seed in self.seeds[1:])]
 
 
 def expand(

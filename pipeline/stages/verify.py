@@ -50,8 +50,8 @@ def verify_records(command: Command) -> bool:
         checks.append(_compared(cell, peers, fresh, recorded, command))
 
     shown = [check for n, check in enumerate(checks) if n >= n_items or not check["holds"]]
-    rows = [[c["what"], "agrees" if c["holds"] else "FAILS", c["how"]] for c in shown]
-    terminal.table(["Checked", "Outcome", "How"], rows)  # type: ignore[arg-type]
+    if rows := [[c["what"], "agrees" if c["holds"] else "FAILS", c["how"]] for c in shown]:
+        terminal.table(["Checked", "Outcome", "How"], rows)  # type: ignore[arg-type]
     n_failed = sum(not check["holds"] for check in checks)
     terminal.say(f"{n_items} items checked and {len(sample)} cells recomputed: {n_failed} failed.")
     terminal.document({"failed": n_failed, "checks": checks})
