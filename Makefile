@@ -2,6 +2,7 @@ PYTHON  ?= python3
 PROFILE ?= quick
 BIN     := .venv/bin
 RUN     := $(BIN)/rc-repro
+INSTALL := $(BIN)/pip install
 
 .PHONY: help reproduce-figure reproduce-paper reproduce list report ui bench test
 
@@ -41,9 +42,9 @@ test: .venv/installed-dev  ## Run ruff, mypy and pytest
 .venv/installed: pyproject.toml constraints.txt
 	@echo "Setting up .venv; this takes a minute or two, once." >&2
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv >&2
-	@$(BIN)/pip install --quiet --constraint constraints.txt --editable . >&2
+	@$(INSTALL) --quiet --constraint constraints.txt --editable . >&2
 	@touch $@
 
 .venv/installed-%: .venv/installed
-	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]' >&2
+	@$(INSTALL) --quiet --constraint constraints.txt --editable '.[$*]' >&2
 	@touch $@
