@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -10,6 +11,13 @@ import pytest
 from filelock import FileLock
 
 from tests.commands import Lab
+
+gc.set_threshold(100_000, 50, 100)  # as the command does; the default costs a tenth of the time
+
+
+def pytest_collection_modifyitems(items):
+    """Start with the longest tests, so that no core waits for one at the end."""
+    items.sort(key=lambda item: item.path.name not in ("test_docs.py", "test_every_item.py"))
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,8 @@ from tests.commands import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 AS_WRITTEN = {"stage=list", "stage=plan", "stage=restore"}
+# Planning these takes long, and test_every_item.py does it once.
+SMALLER = {"paper=odrc": "paper=wave", "paper=rebasics": "paper=wave"}
 
 
 def blocks(page, language):
@@ -45,7 +47,7 @@ def test_commands(lab, page):
             words.append("sample=2")  # the third is chaotic, and may fail by chance elsewhere
         elif not AS_WRITTEN & set(words):
             words = [word for word in words if not word.startswith("stage=")] + ["stage=plan"]
-        assert lab.run(*words).out
+        assert lab.run(*(SMALLER.get(word, word) for word in words)).out
 
 
 def test_python(lab):

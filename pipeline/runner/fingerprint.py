@@ -22,9 +22,11 @@ def code_fingerprint(modules: Iterable[str], *, as_first_read: bool = False) -> 
     pending = list(modules)
     own_packages = {name.partition(".")[0] for name in pending}
     digests: dict[str, str] = {}
+    seen: set[str] = set()
     while pending:
         name = pending.pop()
-        path = None if name in digests else _source_file(name, own_packages)
+        path = None if name in seen else _source_file(name, own_packages)
+        seen.add(name)
         if path is not None:
             stat = path.stat()
             version = None if as_first_read else (stat.st_mtime_ns, stat.st_size)
