@@ -28,11 +28,9 @@ def stale_pages(evidence: Evidence) -> dict[Path, str]:
     ]
     board = templates.get_template("scoreboard.md.jinja")
     papers = [item for item in items if not item.is_league]
-    parts = {
-        evidence.root.parent / "README.md": board.render(
-            rows=scoreboard(papers), folder=evidence.root.name
-        )
-    }
+    parts = {}
+    if _keeps_score_of(front_page := evidence.root.parent / "README.md", evidence.root.name):
+        parts[front_page] = board.render(rows=scoreboard(papers), folder=evidence.root.name)
     for paper in dict.fromkeys(item.paper for item in papers):
         own = [item for item in papers if item.paper == paper]
         parts[evidence.root / paper / "README.md"] = templates.get_template(
@@ -42,11 +40,17 @@ def stale_pages(evidence: Evidence) -> dict[Path, str]:
     for path, part in parts.items():
         old, block = path.read_text() if path.exists() else "", f"{BEGIN}\n{part.strip()}\n{END}"
         new = _GENERATED.sub(lambda _, block=block: block, requoted(old, path, figures))  # type: ignore[misc]
-        if BEGIN not in old and path.parent != evidence.root.parent:
+        if BEGIN not in old and path != front_page:
             new = f"{old}\n{block}\n".lstrip()
         if new != old:
             pages[path] = new
     return pages
+
+
+def _keeps_score_of(page: Path, folder: str) -> bool:
+    """Tell whether the page is free for this folder's scoreboard, and not a neighbour's."""
+    block = _GENERATED.search(page.read_text()) if page.exists() else None
+    return block is None or "](" not in block[0] or f"]({folder}/" in block[0]
 
 
 def _as_text(value: object) -> str:

@@ -7,6 +7,7 @@ import pytest
 
 from pipeline.core.series import Result, Series
 from pipeline.evidence.comparison import agreement
+from pipeline.evidence.pages import BEGIN, END, stale_pages
 from pipeline.evidence.record import Evidence
 from pipeline.tracking import archive
 from pipeline.tracking.parcel import RESULT_FILE, Parcel
@@ -39,6 +40,21 @@ def test_restored_cells_are_drawn_on_request_labelled_and_never_simulated(lab, e
     assert "missing" in lab.refusal(FIGURE, "stage=record", "profile=paper", "reuse=any")
     assert "larger scale" in lab.refusal(FIGURE, "stage=record", "seeds=2")
     assert "not evidence" in lab.refusal(FIGURE, "stage=record", "+task.n_steps=9")
+
+
+def test_recording_elsewhere_leaves_the_scoreboard_alone(lab):
+    (page := lab.folder / "README.md").write_text(f"# Mine\n{BEGIN}\n{END}\n")
+    lab.run(FIGURE, "stage=run")
+    lab.run(FIGURE, "stage=record", HERE)
+    scored = page.read_text()
+    assert "](reproductions/toy/README.md)" in scored
+
+    lab.run(FIGURE, "stage=record", "evidence=drafts")
+    assert (lab.folder / "drafts/toy/README.md").exists()
+    assert page.read_text() == scored
+
+    page.write_text(scored.replace("| 1 |", "| 7 |"))
+    assert list(stale_pages(Evidence(lab.folder / "reproductions"))) == [page]
 
 
 def test_a_record_grows_by_seeds_from_another_store(lab, evidence):
