@@ -3,7 +3,7 @@ defaults: [odrc/_timing@_here_, odrc/_trials@_here_, _self_]
 title: Motor timing by the sine ODRC
 source: Kawai et al. 2024, Figure 2
 caption:
-  quick: ${figure.define.caption} Capacity is the area under R² from 1 to 25 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10. Innate training has a gain of 1.8, to suit its size, and reBASICS 100 modules.
+  quick: ${figure.define.caption} c and g have the paper's size. Capacity is the area under R² from 1 to 25 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10. Innate training has a gain of 1.8, to suit its size, and reBASICS 100 modules.
 size_in: [7.0, 8.4]
 layout:
   - a a b
@@ -12,10 +12,10 @@ layout:
   - oscillators oscillators f
   - g g g
 height_ratios: [1.5, 1, 1, 1, 0.9]
-width_ratios: [1, 0.45, 1.3]
+width_ratios: [1, 0.35, 1.4]
 
 define:
-  caption: "Mean ± s.d. over networks. c: ten test trials of the first seed, overlaid, with the target dashed. g is ours: each network at the longest interval. c and g have the paper's size."
+  caption: "Mean ± s.d. over networks. c: ten test trials of the first seed, overlaid, with the target dashed. g is ours: each network at the longest interval."
   capacities: &capacities {value: r_squared, reduce: "${figure.define.capacity}"}
   sweep: &sweep {set: "${figure.define.sine}", seeds: "${figure.define.seeds}"}
   intervals: &intervals {task.interval_s: "${figure.define.intervals_s}"}
