@@ -77,7 +77,7 @@ panels:
   d: {<<: *missed, study: wave}
   e: {<<: *spurious, study: wave}
   f: {<<: *f_measure, study: wave}
-  g: {<<: *offset, study: slower, title: Also on every second and third beat, legend: lower left}
+  g: {<<: *offset, study: slower, title: Also on every second and third beat, legend: upper left}
   h: {<<: *offset_size, study: slower, legend: above}
   i: {<<: *variance, study: slower}
   j: {<<: *missed, study: slower}
