@@ -8,6 +8,7 @@ from pipeline.cli.requested import plan_cell, plan_defaults, plan_figures, plan_
 from pipeline.cli.terminal import Terminal
 from pipeline.config.options import Options
 from pipeline.core.errors import InputError
+from pipeline.core.series import Result
 from pipeline.runner.cells import Cell, CellKey
 from pipeline.runner.endings import Ending
 from pipeline.runner.outlook import Outlook, duration
@@ -67,15 +68,15 @@ def _items(
 
 
 def _foreseen(store: "Store | None", options: Options) -> Measure:
-    """Retrace a search as far as it is stored. From there on it draws its trials blindly."""
+    """Retrace a search as far as its cells are there. Later trials are drawn blindly."""
 
     def measure(points: list[GridPoint]) -> dict[CellKey, Numbers]:
         cells = [cell for point in points for cell in point.cells]
+        found = _recorded(cells, options) if options.reuse == "recorded" else {}
+        if store is not None:
+            found |= {key: store.load(own) for key, own in store.find(cells, options.reuse).items()}
         blind: dict[CellKey, Numbers] = {cell.key: {} for cell in cells}
-        if store is None:
-            return blind
-        stored = store.find(cells, options.reuse)
-        return blind | {key: plain_numbers(store.load(own)) for key, own in stored.items()}
+        return blind | {key: plain_numbers(result) for key, result in found.items()}
 
     return measure
 
@@ -100,7 +101,8 @@ def _outlook(
     present = {key: cell.run.data.metrics for key, cell in stored.items()}
     on_curves = {own.key: own for ending in endings.values() for own in ending.earlier}
     is_reused = options.reuse == "recorded"
-    recorded = _recorded_scores(cells if is_reused else list(on_curves.values()), options)
+    results = _recorded(cells if is_reused else list(on_curves.values()), options)
+    recorded: dict[CellKey, Numbers] = {key: result.scalars for key, result in results.items()}
     present = recorded | present if is_reused else present
     missing = [
         cell
@@ -113,15 +115,13 @@ def _outlook(
     return Outlook(missing, store.recorded_cpu_s if store else lambda _: None, shares), len(present)
 
 
-def _recorded_scores(cells: Sequence[Cell], options: Options) -> dict[CellKey, Mapping[str, float]]:
+def _recorded(cells: Sequence[Cell], options: Options) -> dict[CellKey, Result]:
     if not cells:
         return {}
     from pipeline.store.records import Evidence
 
     finished_cells = Evidence.at(options.evidence).current_cells(cells)
-    return {
-        key: archive.unpack(own.files[RESULT_FILE]).scalars for key, own in finished_cells.items()
-    }
+    return {key: archive.unpack(own.files[RESULT_FILE]) for key, own in finished_cells.items()}
 
 
 def _show_endings(

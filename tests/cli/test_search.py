@@ -161,6 +161,8 @@ def test_a_study_tunes_each_condition_and_its_record_can_be_verified(lab):
     assert lab.json(*figure, "stage=plan")["cells"] == {"total": 15, "missing": 0}
     lab.run(*figure, "stage=record", "evidence=records")
     lab.run(*figure, "stage=verify", "evidence=records", "sample=0")
+    afresh = ("stage=plan", "evidence=records", "reuse=recorded", "out=new")
+    assert lab.json(*figure, *afresh)["cells"] == {"total": 15, "missing": 0}
     record = json.loads((lab.folder / "records/toy/fig2/record.json").read_text())
     assert (sum(map(len, record["cells"].values())), record["counts"]["pilot cells"]) == (15, 0)
 
