@@ -12,14 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.config import components
 from pipeline.core.capabilities import InputDriven, PatternLearner, require_capability
-from pipeline.core.errors import InputError
+from pipeline.core.errors import InputError, whole_number
 from pipeline.core.recording import Recording
 from pipeline.core.saving import load, save
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.data.given import array_of, arrays_of, built, reservoir_of, whole_number
+from pipeline.data.given import array_of, arrays_of, built, named_model, reservoir_of
 from pipeline.measures import capacity, lyapunov_spectrum, memory_capacity
 from pipeline.readouts.ensemble import Ensemble
 from pipeline.readouts.ensemble_plan import plan_for
@@ -59,13 +58,7 @@ USUAL_OUT = "outputs"
 
 def build(name: str, **settings: Any) -> Any:
     """Return one of our models, as ``model=name`` configures it, with these settings changed."""
-    from pipeline.config.catalog import Catalog
-
-    plain = {
-        f"model.{k}": v.tolist() if isinstance(v, np.generic | np.ndarray) else v
-        for k, v in settings.items()
-    }
-    return components.build(Catalog().model({"model": name, **plain}), "model").instance
+    return named_model(name, settings)
 
 
 def states(model: InputDriven, inputs: ArrayLike, *, seed: int = 0) -> Array:
@@ -128,7 +121,7 @@ def fit_pattern(
     if others:
         raise InputError(f"pattern holds {1 + len(others)} recordings, and one can be learned.")
     row_ms = None if row_ms is None else whole_number(row_ms, "row_ms", 1)
-    task = ReproduceRecording(data=Recording(values, np.zeros(values.shape, bool)), row_ms=row_ms)
+    task = ReproduceRecording(data=Recording.without_gaps(values), row_ms=row_ms)
     return task.train(built(model), Streams(whole_number(seed, "seed")))
 
 

@@ -21,7 +21,7 @@ from pipeline.config import components
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
-from pipeline.data.given import reservoir_of
+from pipeline.data.given import named_model, reservoir_of
 from pipeline.readouts.observer import trained_observer
 from pipeline.readouts.tuning import MIN_ROWS_EACH
 
@@ -115,11 +115,7 @@ def _refusing_bad_input(*given: Any) -> Iterator[None]:
 
 
 def _built(model: Any) -> Any:
-    if not isinstance(model, str):
-        return model
-    from pipeline.config.catalog import Catalog
-
-    return components.build(Catalog().model({"model": model}), "model").instance
+    return named_model(model, {}) if isinstance(model, str) else model
 
 
 def _settings(model: Any) -> dict[str, Any]:

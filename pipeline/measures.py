@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.core.components import Observations
-from pipeline.core.errors import InputError
+from pipeline.core.errors import InputError, whole_number
 from pipeline.core.recording import Recording
 from pipeline.core.series import Array
-from pipeline.data.given import array_of, whole_number
+from pipeline.data.given import array_of
 from pipeline.metrics.capacity import InformationCapacity, MemoryCapacity
 from pipeline.metrics.lyapunov import decorrelation_steps, sano_sawada_spectrum
 from pipeline.tasks.files.characterise import Response
 
-# As on the sheet.
+# As in the sheet's YAML, which only Hydra could read. A test keeps them equal.
 N_DELAYS = (500, 24, 14, 10, 8)
 SIGNIFICANCE = 6.0
 RANK_TOLERANCE = 1e-10
@@ -120,6 +120,6 @@ def _observed(
     inputs: ArrayLike, states: ArrayLike, n_delays: Sequence[int] | None, usual: tuple[int, ...]
 ) -> Observations:
     arrays = array_of(inputs, "inputs"), array_of(states, "states")
-    response = Response(*(Recording(own, np.zeros(own.shape, bool)) for own in arrays))
+    response = Response(*map(Recording.without_gaps, arrays))
     protocol = response.protocol(tuple(n_delays or response.affordable(usual)), RANK_TOLERANCE)
     return protocol.observations(response.project(protocol))

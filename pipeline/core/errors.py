@@ -1,7 +1,10 @@
 """Errors that are the user's to fix, and the checks that raise them."""
 
 import difflib
+import math
 from collections.abc import Iterable
+
+import numpy as np
 
 
 class InputError(ValueError):
@@ -33,6 +36,18 @@ def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:
     if 0 < len(choices) <= 24:
         message += f" Choose from: {', '.join(choices)}."
     return InputError(message)
+
+
+def whole_number(given: object, name: str, least: int = 0, most: float = math.inf) -> int:
+    """Return a caller's argument as an int, or refuse it."""
+    if (
+        not isinstance(given, int | np.integer)
+        or isinstance(given, bool)
+        or not least <= given <= most
+    ):
+        span = f", {least} or more" if most == math.inf else f" from {least} to {most:,}"
+        raise InputError(f"{name}={given!r}: must be a whole number{span}.")
+    return int(given)
 
 
 def require(holds: bool, owner: object, field: str, remedy: str) -> None:

@@ -1,7 +1,7 @@
 """A user's data, as tasks get it. Files, names of columns and dates stay at the edge."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,10 @@ class Recording:
 
     values: Array
     is_filled: Array
+
+    @classmethod
+    def without_gaps(cls, values: Array) -> Self:
+        return cls(values, np.zeros(values.shape, bool))
 
     def __len__(self) -> int:
         return len(self.values)

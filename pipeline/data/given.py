@@ -1,12 +1,14 @@
 """What the API is given, checked. Recordings are arrays, DataFrames, or a list of either."""
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from pipeline.config import components
 from pipeline.core.capabilities import InputDriven, Reservoir, require_capability
-from pipeline.core.errors import InputError
+from pipeline.core.errors import InputError, whole_number
 from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
@@ -47,10 +49,15 @@ def array_of(given: Any, name: str) -> Array:
     return as_rows(given, name=name)
 
 
-def whole_number(given: Any, name: str, least: int = 0) -> int:
-    if not isinstance(given, int | np.integer) or isinstance(given, bool) or given < least:
-        raise InputError(f"{name}={given!r}: must be a whole number, {least} or more.")
-    return int(given)
+def named_model(name: str, settings: Mapping[str, Any]) -> Any:
+    """Return one of our models, as ``model=name`` configures it, with these settings changed."""
+    from pipeline.config.catalog import Catalog  # only a name needs Hydra
+
+    plain = {
+        f"model.{key}": value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+        for key, value in settings.items()
+    }
+    return components.build(Catalog().model({"model": name, **plain}), "model").instance
 
 
 def built(model: Any) -> Any:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.core.capabilities import Reservoir
-from pipeline.core.errors import InputError
+from pipeline.core.errors import InputError, whole_number
 from pipeline.core.identity import lasting
 from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
@@ -140,6 +140,4 @@ class Forecaster:
 
 
 def as_steps(n_steps: object) -> int:
-    if not isinstance(n_steps, int | np.integer) or not 0 <= n_steps <= MAX_STEPS:
-        raise InputError(f"n_steps={n_steps!r}: must be a whole number from 0 to {MAX_STEPS:,}.")
-    return int(n_steps)
+    return whole_number(n_steps, "n_steps", most=MAX_STEPS)

@@ -61,7 +61,7 @@ class Split:
                 "needed."
             )
         training = np.concatenate(self.training)
-        Recording(training, np.zeros(training.shape, bool)).require_variation(len(training))
+        Recording.without_gaps(training).require_variation(len(training))
 
     def observations(self, output: Array, baselines: Mapping[str, Array]) -> dict[str, Series]:
         """Set the output and the baselines against the held-out rows.
