@@ -21,6 +21,11 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
+def anchors(text):
+    headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def commands(page, program):
     lines = (line for block in blocks(page, "sh") for line in block.splitlines())
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith(program)]
@@ -61,10 +66,31 @@ def test_python(lab):
 
 def test_make_targets_and_links_exist():
     targets = re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
-    for page in [*PAGES, *ROOT.glob("reproductions/*/README.md")]:
+    for page in [
+        *PAGES,
+        *ROOT.glob("docs/reference/*.md"),
+        *ROOT.glob("reproductions/*/README.md"),
+    ]:
         assert {words[0] for words in commands(page, "make")} <= set(targets)
-        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-            assert (page.parent / link).exists(), f"{page.name}: {link}"
+        prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.DOTALL | re.MULTILINE)
+        for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", prose):
+            target = page.parent / link if link else page
+            assert target.exists(), f"{page.name}: {link}"
+            if anchor and target.suffix == ".md":
+                assert anchor in anchors(target.read_text()), f"{page.name}: {link}#{anchor}"
+
+
+def test_the_first_figure_and_the_first_model_run(lab):
+    shutil.copytree(ROOT / "examples", mine := lab.folder / "lab", dirs_exist_ok=True)
+    (mine / "figure/example/fig2.yaml").write_text(blocks(ROOT / "docs/figures.md", "yaml")[0])
+    cells = lab.json("figure=example/fig2", "seeds=1", "executor.workers=1")["cells"]
+    assert cells["computed"] == 2 * 3
+
+    (mine / "delay_line.py").write_text(blocks(ROOT / "docs/your-model.md", "python")[0])
+    (mine / "model/delay_line.yaml").write_text("_target_: delay_line.DelayLine")
+    # Of its 20 taps, the first holds the present input.
+    memory = lab.json("model=delay_line", "task=recall", "task.max_delay=19")["metrics"]["memory"]
+    assert memory == pytest.approx(19)
 
 
 def test_every_option_is_in_the_reference():

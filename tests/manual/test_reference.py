@@ -1,4 +1,3 @@
-import re
 from functools import cache
 
 import pytest
@@ -12,11 +11,6 @@ from tests.manual.renew import FOLDER, PAGES
 @cache
 def text_of(name):
     return PAGES[name]()
-
-
-def anchors(text):
-    headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -36,14 +30,6 @@ def test_no_meaning_has_outlived_its_key():
     assert [
         words for own in MEANINGS.values() for words in own.values() if words not in whole
     ] == []
-
-
-def test_links_into_and_out_of_the_reference_lead_to_a_heading():
-    for path in [*FOLDER.glob("*.md"), *FOLDER.parent.glob("*.md")]:
-        for target, anchor in re.findall(r"\]\(([\w./-]*)#([^)]+)\)", path.read_text("utf-8")):
-            other = (path.parent / target).resolve() if target else path
-            if FOLDER in (path.parent, other.parent):
-                assert anchor in anchors(other.read_text("utf-8")), f"{path.name}: {anchor}"
 
 
 def test_a_key_is_described_by_its_type_and_the_nearest_docstring():
