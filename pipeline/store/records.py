@@ -13,7 +13,7 @@ import zipfile
 import zlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -199,11 +199,12 @@ class Evidence:
         groups: dict[str, dict[int, FinishedCell]] = defaultdict(dict)
         for finished in finished_cells:
             config_key, code_key, seed = finished.label.key
-            groups[f"{config_key}-{code_key[:8]}"][seed] = finished
+            groups[f"{config_key}-{code_key[:8]}"][seed] = _filed_under(paper, finished)
         for name, own in groups.items():
             path = self._cells_file(paper, name)
-            merged = (_unpacked(path) if path.exists() else {}) | own
-            write_files(path.parent, {path.name: _packed(merged)})
+            kept = _unpacked(path) if path.exists() else {}
+            if kept | own != kept:
+                write_files(path.parent, {path.name: _packed(kept | own)})
         return {name: sorted(own) for name, own in sorted(groups.items())}
 
     def _cells_file(self, paper: str, name: str) -> Path:
@@ -234,7 +235,13 @@ def _unpacked(path: Path) -> dict[int, FinishedCell]:
             raise InputError(
                 f"{path}: {finished.label.name} has been altered since it was recorded."
             )
-    return {finished.label.key[2]: finished for finished in finished_cells}
+    paper = path.parents[1].name
+    return {finished.label.key[2]: _filed_under(paper, finished) for finished in finished_cells}
+
+
+def _filed_under(paper: str, finished: FinishedCell) -> FinishedCell:
+    """A recorded cell belongs to its paper's experiment, wherever it was computed."""
+    return replace(finished, label=replace(finished.label, experiment=paper))
 
 
 def _in_a_palette(png: bytes) -> bytes:

@@ -62,6 +62,14 @@ def test_reuse_recorded_takes_what_it_needs_from_the_records_but_nothing_older(l
     lab.run("stage=verify", "sample=0")
 
 
+def test_a_reused_cell_stays_with_its_paper_and_its_file_stays_as_it_is(lab, evidence):
+    before = {path: path.read_bytes() for path in evidence.root.glob("toy/cells/*")}
+    lab.run(FIGURE, "stage=record", "reuse=recorded", HERE)
+
+    assert {path: path.read_bytes() for path in before} == before
+    assert {lab.client.get_experiment(run.info.experiment_id).name for run in lab.runs()} == {"toy"}
+
+
 def test_all_of_our_records_follow_from_their_cells_under_todays_yaml(lab):
     checked = lab.run("stage=verify", "sample=0", "format=json").json
     assert len(checked["checks"]) >= 66
