@@ -89,6 +89,21 @@ def test_sano_sawada_finds_the_known_spectrum(name, largest):
     assert third < -3
 
 
+def test_a_trace_of_noise_spoils_only_the_third_exponent():
+    # The attractor is so thin that the noise is all that lies across it.
+    learned = system("rossler")[1][0]
+    noise = 0.001 * learned.std(axis=0) * np.random.default_rng(0).standard_normal(learned.shape)
+    clean, _, noisy = measure("rossler", "lyapunov_spectra", learned + noise)["lyapunov"].values
+    assert noisy[:2] == pytest.approx(clean[:2], abs=0.1 * clean[0])
+    assert clean[2] / 2 < noisy[2] < 0
+
+
+def test_the_learned_rossler_stretch_is_itself_at_the_limit():
+    learned = system("rossler")[1][0]
+    distances = measure("rossler", "continuation", learned)["attractor_distance"].values
+    assert distances == pytest.approx(LIMIT, rel=0.05)
+
+
 def observed(curve):
     series = Series(curve[:, None, None], dict.fromkeys(["time_s", "trial", "channel"]))
     reference = np.stack([curve, curve + 1], axis=1)[..., None]
