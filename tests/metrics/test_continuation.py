@@ -19,7 +19,7 @@ LIMIT = 3  # of the claims, on each distance
 
 @cache
 def system(name):
-    """Return the figures' metrics for a system, five true stretches and their sample interval."""
+    """Return the figures' metrics for a system, the task's six stretches and their interval."""
     catalog = Catalog()
     figure = catalog.figure({"lorenz": "odrc/fig6", "rossler": "odrc/fig7"}[name], {})
     study = at_profile(figure, "paper")["studies"][name]
@@ -27,7 +27,7 @@ def system(name):
     config = catalog.components(study["set"] | condition)
     signal = build(config["task"]["signal"], "signal").instance
     metrics = {key: build(part, key).instance for key, part in config["metric"].items()}
-    return metrics, signal.sample(5 * N_STEPS).reshape(5, N_STEPS, -1), signal.sample_interval
+    return metrics, signal.sample(6 * N_STEPS).reshape(6, N_STEPS, -1), signal.sample_interval
 
 
 def measure(name, metric, later_output):
