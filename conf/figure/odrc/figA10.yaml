@@ -83,9 +83,6 @@ panels:
     x: {column: time_s, label: Time (s)}
     color: {column: error_map, label: Error, limits: [-3, 3]}
 
-glossary:
-  study: {values: {lorenz: for Lorenz, rossler: for Rössler, field: for KS}}
-
 claims:
   - id: does-not-reproduce
     says: Without oscillators, the output fails to match the {} series through the 20 s that it learned.
