@@ -98,6 +98,24 @@ def test_a_trace_of_noise_spoils_only_the_third_exponent():
     assert clean[2] / 2 < noisy[2] < 0
 
 
+def noisy_lorenz_spectra(relative_noise):
+    orbit = system("lorenz")[1][1]
+    noise = orbit.std(axis=0) * np.random.default_rng(0).standard_normal(orbit.shape)
+    return measure("lorenz", "lyapunov_spectra", orbit + relative_noise * noise)
+
+
+def test_a_hundredth_of_noise_puts_the_true_lorenz_spectrum_beyond_the_limit():
+    clean, noisy = (
+        noisy_lorenz_spectra(noise)["spectrum_distance"].values[1] for noise in (0, 0.01)
+    )
+    assert clean < LIMIT < noisy
+
+
+def test_a_tenth_of_noise_triples_the_largest_lorenz_exponent():
+    clean, noisy = (noisy_lorenz_spectra(noise)["lyapunov"].values[2, 0] for noise in (0, 0.1))
+    assert noisy > 3 * clean > 0
+
+
 def test_the_learned_rossler_stretch_is_itself_at_the_limit():
     learned = system("rossler")[1][0]
     distances = measure("rossler", "continuation", learned)["attractor_distance"].values
