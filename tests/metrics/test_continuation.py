@@ -89,30 +89,33 @@ def test_sano_sawada_finds_the_known_spectrum(name, largest):
     assert third < -3
 
 
+def spectra_with_noise(name, stretch, relative_noise):
+    orbit = system(name)[1][stretch]
+    noise = orbit.std(axis=0) * np.random.default_rng(0).standard_normal(orbit.shape)
+    return measure(name, "lyapunov_spectra", orbit + relative_noise * noise)
+
+
 def test_a_trace_of_noise_spoils_only_the_third_exponent():
     # The attractor is so thin that the noise is all that lies across it.
-    learned = system("rossler")[1][0]
-    noise = 0.001 * learned.std(axis=0) * np.random.default_rng(0).standard_normal(learned.shape)
-    clean, _, noisy = measure("rossler", "lyapunov_spectra", learned + noise)["lyapunov"].values
+    spectra = spectra_with_noise("rossler", stretch=0, relative_noise=0.001)
+    clean, _, noisy = spectra["lyapunov"].values
     assert noisy[:2] == pytest.approx(clean[:2], abs=0.1 * clean[0])
     assert clean[2] / 2 < noisy[2] < 0
 
 
-def noisy_lorenz_spectra(relative_noise):
-    orbit = system("lorenz")[1][1]
-    noise = orbit.std(axis=0) * np.random.default_rng(0).standard_normal(orbit.shape)
-    return measure("lorenz", "lyapunov_spectra", orbit + relative_noise * noise)
-
-
 def test_a_hundredth_of_noise_puts_the_true_lorenz_spectrum_beyond_the_limit():
     clean, noisy = (
-        noisy_lorenz_spectra(noise)["spectrum_distance"].values[1] for noise in (0, 0.01)
+        spectra_with_noise("lorenz", stretch=1, relative_noise=noise)["spectrum_distance"].values[1]
+        for noise in (0, 0.01)
     )
     assert clean < LIMIT < noisy
 
 
 def test_a_tenth_of_noise_triples_the_largest_lorenz_exponent():
-    clean, noisy = (noisy_lorenz_spectra(noise)["lyapunov"].values[2, 0] for noise in (0, 0.1))
+    clean, noisy = (
+        spectra_with_noise("lorenz", stretch=1, relative_noise=noise)["lyapunov"].values[2, 0]
+        for noise in (0, 0.1)
+    )
     assert noisy > 3 * clean > 0
 
 
