@@ -9,7 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pipeline.cli.arguments import read_command
+from pipeline.cli.requested import plan_figures
 from pipeline.config.catalog import Catalog
+from pipeline.figures.render import results_of
 
 ITEMS = Catalog().names("figure")
 PAPERS = {"odrc": 16, "rebasics": 14, "kuramoto": 22, "wave": 5, "unsupervised": 8}
@@ -43,3 +46,20 @@ def test_the_paper_profile_is_valid_and_fits_an_ordinary_machine(lab):
     assert 0 < reply.json["peak_memory_gb"] <= 2
     assert "leaves out" not in reply.err  # every cell has a cost rule
     assert not (lab.folder / "new").exists()
+
+
+def test_the_paper_profile_has_each_size_that_a_claim_needs():
+    """Or days of computing would end in "not judged"."""
+    catalog, is_met = Catalog(), {}
+    for item in ITEMS:
+        if not any("needs" in claim for claim in catalog.figure(item, {}).get("claims", [])):
+            continue
+        [plan] = plan_figures(read_command([f"figure={item}", "profile=paper", "seeds=1"]).requests)
+        results = results_of(plan.points, lambda cell: None)
+        for claim in plan.spec.claim_instances:
+            entries = [own for query in claim.check[0].queries() for own in results.selected(query)]
+            for name, wanted in claim.needs.items():
+                is_met[plan.id, claim.id, name] = any(e.has_setting(name, wanted) for e in entries)
+
+    assert ("rebasics/fig13", "best-setting", "task.interval_s") in is_met
+    assert [need for need, met in is_met.items() if not met] == []

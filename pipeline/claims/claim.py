@@ -194,7 +194,11 @@ class Claim(Spec):
 
     def _unmet_need(self, results: Results) -> str | None:
         check = self.check[0]
+        entries = [entry for query in check.queries() for entry in results.selected(query)]
         for column, wanted in self.needs.items():
+            # A number that sums up a curve has no row for each duration; the settings list them.
+            if any(entry.has_setting(column, wanted) for entry in entries):
+                continue
             queries = [Query(study=q.study, where={column: wanted}) for q in check.queries()]
             if all(results.table(query, [check.value]).rows.empty for query in queries):
                 return f"needs {column} {describe_filter(wanted)}"

@@ -32,6 +32,12 @@ class Entry:
     def flag(self, name: str) -> bool:
         return self.result is not None and bool(self.result.scalars.get(name))
 
+    def has_setting(self, name: str, wanted: Any) -> bool:
+        """Whether the setting, or an item of it if it is a list, passes a clause of `where`."""
+        setting = self.parameters.get(name, [])
+        items = setting if isinstance(setting, list) else [setting]
+        return any(matches(np.array([table_value(item)]), wanted)[0] for item in items)
+
 
 @dataclass(frozen=True, eq=False)
 class Table:

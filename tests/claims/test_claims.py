@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -127,6 +129,16 @@ def test_a_run_that_cannot_speak_to_a_claim_does_not_judge_it():
     assert [j.remark for j in judgements] == [
         *("a variant", "needs g = 2", "needs g = 2", "cells are missing")
     ]
+
+
+@pytest.mark.parametrize(("needed_s", "verdict"), [(120, YES), (60, YES), (240, "not judged")])
+def test_a_number_that_sums_up_a_curve_has_the_durations_of_that_curve(needed_s, verdict):
+    curves = [
+        replace(own, parameters={"interval_s": [1, 60, 120]})
+        for own in by_condition(a=0.9 + JITTER).entries
+    ]
+    check = {"kind": "bound", "at_least": 0.1}
+    assert judge(Results(curves), check, needs={"interval_s": needed_s}).verdict == verdict
 
 
 def test_settings_are_never_pooled_as_if_they_were_seeds():
