@@ -4,6 +4,7 @@ import errno
 import os
 import shutil
 import signal
+import threading
 from pathlib import Path
 
 import psutil
@@ -12,7 +13,7 @@ from sqlalchemy.exc import OperationalError
 
 from pipeline.runner.pools.local import LocalPool
 from pipeline.store.backend import MlflowClient
-from tests.commands import finish, is_alive, replace_in, wait_until
+from tests.commands import PATIENCE_S, finish, is_alive, replace_in, wait_until
 
 FIGURE = "figure=toy/fig1"
 TOY = ("model=toy", "task=copy")
@@ -132,8 +133,15 @@ def test_a_run_stops_when_no_disk_takes_its_results(lab, monkeypatch):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(Path, "write_bytes", refuse)
-    assert "No disk takes the results" in lab.refusal(FIGURE, "seeds=50")
-    assert len(lab.started) < 20
+    lab.hold_from_seed(1)  # free cells would race the first write
+    lifeline = threading.Timer(PATIENCE_S, lab.release)  # fail rather than hang
+    lifeline.daemon = True
+    lifeline.start()
+    message = lab.refusal(FIGURE, "seeds=50", "executor.workers=1")
+    lifeline.cancel()
+
+    assert "No disk takes the results" in message
+    assert len(lab.started) <= 3  # both cells of seed 0, and the one that is held
 
 
 def test_damaged_and_deleted_runs_are_computed_again(lab):
