@@ -12,7 +12,7 @@ from pipeline.cli.progress import CellProgress
 from pipeline.cli.request import Command
 from pipeline.core.errors import InputError
 from pipeline.runner.cells import Cell, CellKey
-from pipeline.runner.endings import ENDED, Ending
+from pipeline.runner.endings import ENDED, Ending, chances_to_run
 from pipeline.runner.outlook import Outlook, duration
 from pipeline.runner.points import GridPoint
 from pipeline.runner.pools.kept import KeptPool
@@ -101,7 +101,7 @@ class Gatherer:
                 self.terminal.note(reason)
         if missing and self.options.stage in ("plot", "record"):
             raise InputError(self._why_not_drawn(missing))
-        outlook = Outlook(missing, self.store.recorded_cpu_s)
+        outlook = Outlook(missing, self.store.recorded_cpu_s, chances_to_run(self.endings, scores))
         if not self.command.launcher_arguments:
             outlook.require_fit(resources_of(self.options.executor))
         return outlook
@@ -179,8 +179,9 @@ class Gatherer:
         schedule = Schedule(outlook, pool, resources, keep, deadline_s, self.endings, scores)
         with closing(schedule.run()) as rounds, CellProgress(outlook, self.terminal) as bar:
             for finished in rounds:
+                if finished:
+                    bar.count([cell for cell, _ in finished], len(schedule.ended))
                 for cell, outcome in finished:
-                    bar.count(cell)
                     if isinstance(outcome, Failure):
                         self._report(cell, outcome.message)
                 self.recorder.poll(self._receive)

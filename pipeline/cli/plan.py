@@ -10,7 +10,7 @@ from pipeline.config.options import Options
 from pipeline.core.errors import InputError
 from pipeline.core.series import Result
 from pipeline.runner.cells import Cell, CellKey
-from pipeline.runner.endings import Ending
+from pipeline.runner.endings import Ending, chances_to_run
 from pipeline.runner.outlook import Outlook, duration
 from pipeline.runner.points import GridPoint
 from pipeline.runner.resources import GB, resources_of
@@ -110,8 +110,7 @@ def _outlook(
         if cell.key not in present
         and not (cell.key in endings and endings[cell.key].has_come(present))
     ]
-    known, seeds = recorded | present, {key[2] for key in on_curves}
-    shares = {key: 1 - ending.chance(known, seeds) for key, ending in endings.items()}
+    shares = chances_to_run(endings, recorded | present)
     return Outlook(missing, store.recorded_cpu_s if store else lambda _: None, shares), len(present)
 
 

@@ -1,6 +1,7 @@
 """How far a run is: a bar on a terminal, and an occasional line in a log."""
 
 import time
+from collections.abc import Sequence
 
 from rich import progress
 
@@ -13,13 +14,16 @@ LEAST_CELL_S = 0.05  # recording takes that long
 
 
 class CellProgress(progress.Progress):
-    """Cells count by their estimated cost, so that the time left holds when they differ."""
+    """Cells count by their estimated cost, so that the time left holds when they differ.
+
+    One whose curve may end before it counts by its chance to be simulated.
+    """
 
     def __init__(self, outlook: Outlook, terminal: Terminal) -> None:
         super().__init__(
             progress.TextColumn("Cells"),
             progress.BarColumn(),
-            progress.TextColumn(f"{{task.fields[done]}}/{len(outlook.cells)}"),
+            progress.TextColumn("{task.fields[done]}/{task.fields[n_cells]}"),
             progress.TimeElapsedColumn(),
             progress.TextColumn("elapsed{task.fields[left]}"),
             console=terminal.progress,
@@ -28,20 +32,28 @@ class CellProgress(progress.Progress):
             disable=not terminal.progress.is_terminal,
         )
         self._outlook, self._n_done = outlook, 0
-        self._cells = self.add_task(
-            "", total=sum(map(self._weight, outlook.cells)), done=0, left=""
-        )
+        self._to_do_s = {
+            cell.key: LEAST_CELL_S + outlook.cost(cell).cpu_s for cell in outlook.cells
+        }
+        self._done_s = 0.0
+        self._bar = self.add_task("", done=0, n_cells=len(outlook.cells), left="")
         self._started_s = self._logged_at_s = time.monotonic()
 
-    def count(self, cell: Cell) -> None:
-        self._n_done += 1
-        self.advance(self._cells, self._weight(cell))
-        now_s, share = time.monotonic(), self.tasks[0].percentage / 100
-        left = f", about {duration((now_s - self._started_s) * (1 / share - 1) / 3600)} left"
-        self.update(self._cells, done=self._n_done, left=left)
+    def count(self, finished: Sequence[Cell], n_ended: int) -> None:
+        self._n_done += len(finished)
+        self._done_s += sum(self._to_do_s.pop(cell.key) for cell in finished)
+        chances = self._outlook.chances
+        to_do_s = sum(cost_s * chances.get(key, 1) for key, cost_s in self._to_do_s.items())
+        now_s, n_cells = time.monotonic(), len(self._outlook.cells) - n_ended
+        left = f", about {duration((now_s - self._started_s) * to_do_s / self._done_s / 3600)} left"
+        self.update(
+            self._bar,
+            completed=self._done_s,
+            total=self._done_s + to_do_s,
+            done=self._n_done,
+            n_cells=n_cells,
+            left=left,
+        )
         if self.disable and now_s - self._logged_at_s > LOG_EVERY_S:
             self._logged_at_s = now_s
-            self.console.print(f"Cells: {self._n_done} of {len(self._outlook.cells)} done{left}")
-
-    def _weight(self, cell: Cell) -> float:
-        return LEAST_CELL_S + self._outlook.cost(cell).cpu_s
+            self.console.print(f"Cells: {self._n_done} of {n_cells} done{left}")

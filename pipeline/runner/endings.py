@@ -37,12 +37,23 @@ class Ending:
         return any(score is not None and score < self.rule.below for score in known)
 
     def chance(self, scores: Scores, seeds: Iterable[int]) -> float:
-        """Return the share that had ended here, of the curves that are known this far; or 0."""
+        """Return the share that had ended here, of the curves that are known this far; or 0.
+
+        Once the cell's own curve is among them, the others do not count.
+        """
+        if self._is_decided(scores):
+            return float(self.has_come(scores))
         ended = [self.has_come(scores, seed) for seed in seeds if self._is_decided(scores, seed)]
         return sum(ended) / max(len(ended), 1)
 
-    def _is_decided(self, scores: Scores, seed: int) -> bool:
+    def _is_decided(self, scores: Scores, seed: int | None = None) -> bool:
         return self.has_come(scores, seed) or all(key in scores for key in self._keys(seed))
 
     def _keys(self, seed: int | None) -> list[CellKey]:
         return [(*cell.key[:2], cell.seed if seed is None else seed) for cell in self.earlier]
+
+
+def chances_to_run(endings: Mapping[CellKey, Ending], scores: Scores) -> dict[CellKey, float]:
+    """Return how likely each cell is to be simulated, going by the seeds that are known."""
+    seeds = {seed for *_, seed in scores}
+    return {key: 1 - ending.chance(scores, seeds) for key, ending in endings.items()}

@@ -21,7 +21,7 @@ class Outlook:
         recorded_cpu_s: Callable[[Setup], float | None],
         chances: Mapping[CellKey, float] | None = None,
     ) -> None:
-        self.cells, self._chances = cells, chances or {}
+        self.cells, self.chances = cells, chances or {}
         self._costs: dict[str, Cost | None] = {}
         for setup in (cell.setup for cell in cells):
             if setup.config_key not in self._costs:
@@ -36,7 +36,7 @@ class Outlook:
 
     def core_hours(self, cells: Sequence[Cell] | None = None) -> float:
         cells = self.cells if cells is None else cells
-        return sum(self.cost(c).cpu_s * self._chances.get(c.key, 1) for c in cells) / 3600
+        return sum(self.cost(c).cpu_s * self.chances.get(c.key, 1) for c in cells) / 3600
 
     @property
     def peak_memory_gb(self) -> float:

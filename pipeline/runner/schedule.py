@@ -10,7 +10,7 @@ from functools import partial
 
 from pipeline.core.series import Result
 from pipeline.runner.cells import Cell, CellKey
-from pipeline.runner.endings import Ending, Scores
+from pipeline.runner.endings import Ending, Scores, chances_to_run
 from pipeline.runner.outlook import Outlook
 from pipeline.runner.pools.pool import Pool
 from pipeline.runner.resources import Resources
@@ -32,7 +32,7 @@ class Schedule:
     `keep` gets each final outcome the moment that it arrives, on whichever thread brings it, so
     that nothing the main thread is doing can lose it. `deadline_s` is on the monotonic clock.
     A cell with one of the `endings` waits for the earlier ones of its curve; `scores` has those
-    that are stored.
+    that are stored. The outlook's `chances` follow the scores as they arrive.
     """
 
     def __init__(
@@ -49,8 +49,9 @@ class Schedule:
         self.keep, self.deadline_s = keep, deadline_s
         self.left: list[Cell] = []  # for lack of time
         self.ended: list[Cell] = []
-        self._endings, self._scores = endings or {}, dict(scores or {})
         self._open = {cell.key for cell in outlook.cells}  # waiting or running
+        self._endings = {key: own for key, own in (endings or {}).items() if key in self._open}
+        self._scores = dict(scores or {})
         self._waiting = deque(in_order(outlook))
         self._running: dict[Cell, float] = {}  # since when
         self._crashed: set[Cell] = set()
@@ -62,9 +63,11 @@ class Schedule:
     def run(self) -> Generator[list[tuple[Cell, Outcome]], None, None]:
         """Yield the cells that have finished, at least once in `POLL_S`."""
         try:
+            self._end_curves()
             self._start_cells()
             while self._waiting or self._running:
-                finished = self._collect()
+                if finished := self._collect():
+                    self._end_curves()
                 self._start_cells()  # first, so that the workers are busy while the caller records
                 yield finished
         finally:
@@ -76,16 +79,25 @@ class Schedule:
         paced_s = self.outlook.cost(cell).cpu_s * self._total_taken_s / self._total_estimated_s
         return self._taken_s.get(cell.setup.config_key, paced_s)
 
+    def _end_curves(self) -> None:
+        if not self._endings:
+            return
+        self.outlook.chances = chances_to_run(self._endings, self._scores)
+        for cell in list(self._waiting):
+            if (ending := self._endings.get(cell.key)) and ending.has_come(self._scores):
+                self._skip(cell, self.ended)
+
+    def _skip(self, cell: Cell, skipped: list[Cell]) -> None:
+        skipped.append(cell)
+        self._waiting.remove(cell)
+        self._open.remove(cell.key)
+
     def _start_cells(self) -> None:
         n_unfinished = len(self._waiting) + len(self._running)
         capacity = self.pool.capacity(n_unfinished) if n_unfinished else 0
         while len(self._running) < max(capacity, 1) and (cell := self._next()):
-            ending = self._endings.get(cell.key)
-            has_ended = ending is not None and ending.has_come(self._scores)
-            if has_ended or time.monotonic() + MARGIN * self.expected_s(cell) > self.deadline_s:
-                (self.ended if has_ended else self.left).append(cell)
-                self._waiting.remove(cell)
-                self._open.remove(cell.key)
+            if time.monotonic() + MARGIN * self.expected_s(cell) > self.deadline_s:
+                self._skip(cell, self.left)
                 continue
             need = sum(self.outlook.cost(c).memory_bytes for c in (cell, *self._running))
             if not capacity or (self._running and need > self.resources.shared_bytes):

@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 
@@ -50,6 +52,16 @@ def test_a_curve_ends_at_chance_is_marked_and_can_be_simulated_in_full(lab, writ
     assert lab.verdicts("toy/fig2/quick") == {"lost": "reproduced"}
     assert lab.json(FIGURE)["cells"] == {"total": 12, "computed": 0, "reused": 12, "failed": 0}
     assert plotted(lab)["y"][30] > 0
+
+
+def test_progress_leaves_out_the_cells_that_have_ended(lab, written, monkeypatch):
+    monkeypatch.setattr("pipeline.cli.progress.LOG_EVERY_S", -1)
+    reply = lab.run(FIGURE, "stage=run", "executor.workers=1")
+    lines = re.findall(r"Cells: (\d+) of (\d+) done, about (.*) left", reply.out + reply.err)
+    assert [(int(done), int(total)) for done, total, _ in lines] == [
+        (1, 12), (2, 10), (3, 10), (4, 8), (5, 8), (6, 6),
+    ]  # fmt: skip
+    assert lines[-1][2] == "0 s"
 
 
 def test_a_cell_that_another_study_needs_is_simulated(lab, written):
