@@ -31,7 +31,7 @@ class CellProgress(progress.Progress):
             refresh_per_second=2,
             disable=not terminal.progress.is_terminal,
         )
-        self._outlook, self._n_done = outlook, 0
+        self._outlook = outlook
         self._to_do_s = {
             cell.key: LEAST_CELL_S + outlook.cost(cell).cpu_s for cell in outlook.cells
         }
@@ -40,20 +40,20 @@ class CellProgress(progress.Progress):
         self._started_s = self._logged_at_s = time.monotonic()
 
     def count(self, finished: Sequence[Cell], n_ended: int) -> None:
-        self._n_done += len(finished)
         self._done_s += sum(self._to_do_s.pop(cell.key) for cell in finished)
         chances = self._outlook.chances
         to_do_s = sum(cost_s * chances.get(key, 1) for key, cost_s in self._to_do_s.items())
+        n_done = len(self._outlook.cells) - len(self._to_do_s)
         now_s, n_cells = time.monotonic(), len(self._outlook.cells) - n_ended
         left = f", about {duration((now_s - self._started_s) * to_do_s / self._done_s / 3600)} left"
         self.update(
             self._bar,
             completed=self._done_s,
             total=self._done_s + to_do_s,
-            done=self._n_done,
+            done=n_done,
             n_cells=n_cells,
             left=left,
         )
         if self.disable and now_s - self._logged_at_s > LOG_EVERY_S:
             self._logged_at_s = now_s
-            self.console.print(f"Cells: {self._n_done} of {n_cells} done{left}")
+            self.console.print(f"Cells: {n_done} of {n_cells} done{left}")
