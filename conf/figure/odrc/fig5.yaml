@@ -7,6 +7,14 @@ caption:
 size_in: [7.0, 3.2]
 layout: [a b]
 width_ratios: [1, 1.45]
+companion:
+  title: Each network of the lowest band, and of reBASICS
+  caption:
+    paper: A line for each network of the paper's size. R² is the mean over x, y and z.
+    quick: A line for each network, with 600 units or 80 modules. R² is the mean over x, y and z.
+    smoke: Tiny networks and periods.
+  size_in: [4.0, 2.8]
+  layout: [c]
 
 define:
   sine: &sine
@@ -18,19 +26,19 @@ define:
   beats: &beats {kind: compare, value: r_squared, reduce: *capacity, a: {where: {condition: 0.1–1 Hz}}, a_is: higher}
 
 studies:
-  periods:
+  periods: &periods
     end_curves: {along: task.duration_s, value: r_squared, below: 0.05}
     set:
       task: reproduce
       task.n_train_trials: {paper: 10, smoke: 1}
       task.n_test_trials: {paper: 10, quick: 2}
     conditions:   # the paper names these bands in its text
-      0.1–1 Hz: {<<: *sine, model.band_hz: [0.1, 1]}
+      0.1–1 Hz: &lowest_band {<<: *sine, model.band_hz: [0.1, 1]}
       1–10 Hz: {<<: *sine, model.band_hz: [1, 10]}
       10–25 Hz: {<<: *sine, model.band_hz: [10, 25]}
       25–50 Hz: {<<: *sine, model.band_hz: [25, 50]}
       No oscillators: {<<: *sine, model.n_oscillators: 0}
-      reBASICS:
+      reBASICS: &modular
         model: rebasics_modular
         model.n_units: {paper: 40000, quick: 8000, smoke: 200}
         model.n_outputs: {paper: 800, quick: 160, smoke: 4}   # two a module, as in the original model
@@ -41,27 +49,33 @@ studies:
         quick: [1, 4, 10]
         smoke: [0.1, 0.2]
     seeds: {paper: 10, quick: 3, smoke: 1}
+  # The same cells again, so that a reading can judge these two without the other bands.
+  rivals: {<<: *periods, conditions: {0.1–1 Hz: *lowest_band, reBASICS: *modular}}
 
 panels:
-  a:
+  a: &curves
     kind: lines
+    study: periods
     x: {column: task.duration_s, label: Task period (s)}
     y: {label: "$R^2$", limits: [-0.03, 1.03]}
     layers: {y: r_squared, hue: condition, color: *colors}
     legend: shared
   b:
     kind: bars
+    study: periods
     x: {column: condition}
     y: {label: Lorenz capacity (s), limits: [0, null]}
     layers: {y: r_squared, hue: condition, color: *colors, reduce: *capacity}
     wrap_labels_at: 6
     legend: none
+  c: {<<: *curves, study: rivals, layers: {y: r_squared, hue: condition, each: seed, color: *colors}}
 
 claims:
   - id: best-band
     says: The Lorenz capacity is greatest in the band from 0.1 to 1 Hz.
     check:
       kind: best
+      study: periods
       value: r_squared
       where: {condition: [0.1–1 Hz, 1–10 Hz, 10–25 Hz, 25–50 Hz]}
       reduce: *capacity
@@ -70,8 +84,8 @@ claims:
   - id: oscillators-help
     statement: best-band
     says: In that band, the Lorenz capacity is greater than without oscillators.
-    check: {<<: *beats, b: {where: {condition: No oscillators}}}
+    check: {<<: *beats, study: periods, b: {where: {condition: No oscillators}}}
   - id: beats-rebasics
     statement: best-band
     says: In that band, the Lorenz capacity is greater than that of reBASICS.
-    check: {<<: *beats, b: {where: {condition: reBASICS}}}
+    check: {<<: *beats, study: rivals, b: {where: {condition: reBASICS}}}
