@@ -58,9 +58,12 @@ def test_separate_workers_may_die_or_have_other_code(lab):
     keys = cluster.keys_once_joined(3)
 
     def kill_one_midway():
-        wait_until(lambda: sum(seed == 1 for _, seed, _ in lab.started) == 2)
-        workers[0].kill()
-        lab.release()
+        try:
+            # Both of ours are held, but on which seeds depends on how soon the third refuses.
+            wait_until(lambda: sum(seed >= 1 for _, seed, _ in lab.started) == 2)
+            workers[0].kill()
+        finally:
+            lab.release()  # fail rather than hang
 
     lab.hold_from_seed(1)
     with ThreadPoolExecutor() as threads:

@@ -167,8 +167,9 @@ def test_workers_go_on_while_the_server_is_silent(lab, relay, monkeypatch):
 
     def answer_when_all_have_run():
         try:
-            wait_until(is_asked.is_set)
-            lab.release()
+            is_asked_in_time = is_asked.wait(PATIENCE_S)
+            lab.release()  # first, to fail rather than hang
+            assert is_asked_in_time
             wait_until(lambda: len(lab.started) == 6)
         finally:
             may_answer.set()
