@@ -3,12 +3,14 @@
 import json
 import os
 import shutil
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from distributed import Client
 
-from tests.commands import PATIENCE_S, ROOT, replace_in, wait_until
+from tests.commands import PATIENCE_S, ROOT, finish, is_alive, replace_in, wait_until
 
 FIGURE = "figure=toy/fig1"
 SWEEP = ("-m", "model=toy", "task=copy", "model.noise=0.1,0.5", "stage=run")
@@ -81,6 +83,20 @@ def test_a_local_cluster_tries_a_crashed_cell_again(lab):
     settings = ["model.fault=die_once", "seeds=2", "executor=dask", "executor.workers=1"]
     assert lab.json("model=toy", "task=copy", *settings)["cells"]["computed"] == 2
     assert [seed for _, seed, _ in lab.started] == [0, 1, 1]
+
+
+def test_ctrl_c_on_a_cluster_is_not_a_success(lab):
+    lab.hold_from_seed(0)
+    process = lab.start(FIGURE, "executor=dask", "executor.workers=1")
+    wait_until(lambda: lab.started)
+    children = psutil.Process(process.pid).children(recursive=True)
+    os.killpg(process.pid, signal.SIGINT)
+    reply = finish(process)
+
+    assert reply.status == 130
+    assert "Interrupted." in reply.err
+    assert "Traceback" not in reply.err
+    wait_until(lambda: not any(map(is_alive, children)))
 
 
 @pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])

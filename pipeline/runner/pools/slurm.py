@@ -7,6 +7,7 @@ from its worker, and so would wait for ever for one that ends before it has conn
 import itertools
 import re
 import shlex
+import signal
 import subprocess
 import time
 from collections.abc import Callable, Collection
@@ -15,10 +16,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import dask
-from dask_jobqueue import SLURMCluster
 
 from pipeline.config.options import Executor
 from pipeline.core.errors import InputError
+
+# This import turns Ctrl-C into a silent exit with status 0, so we put the handler back.
+_on_ctrl_c = signal.getsignal(signal.SIGINT)
+from dask_jobqueue import SLURMCluster  # noqa: E402
+
+signal.signal(signal.SIGINT, _on_ctrl_c)
 
 LOOK_EVERY_S = 30.0  # Slurm's controller serves everyone, and must not be asked often
 COMMAND_TIMEOUT_S = 120.0
