@@ -22,9 +22,9 @@ from pipeline.cli.terminal import Terminal
 from pipeline.core.files import write_files
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
+from pipeline.forecasting.season import season_of
+from pipeline.forecasting.smoothing import fitted_smoothers
 from pipeline.readouts.delay_line import DelayLine
-from pipeline.readouts.season import season_of
-from pipeline.readouts.smoothing import fitted_smoothers
 from pipeline.readouts.tuning import MIN_ROWS
 from pipeline.store.backend import Backend
 from pipeline.store.location import Location

@@ -19,11 +19,11 @@ from pipeline.core.saving import load, save
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.data.given import array_of, arrays_of, built, named_model, reservoir_of
+from pipeline.forecasting.backtests import choose_ensemble
+from pipeline.forecasting.ensemble import Ensemble
+from pipeline.forecasting.season import season_of
 from pipeline.measures import capacity, lyapunov_spectrum, memory_capacity
-from pipeline.readouts.ensemble import Ensemble
-from pipeline.readouts.ensemble_plan import plan_for
 from pipeline.readouts.observer import Mapper, trained_observer
-from pipeline.readouts.season import season_of
 from pipeline.readouts.tuning import MIN_ROWS, MIN_ROWS_EACH
 from pipeline.store.location import without_server
 from pipeline.tasks.files.reproduce import LearnedPattern, ReproduceRecording
@@ -106,7 +106,9 @@ def fit_forecaster(
         season_of(max(values, key=len)) if season is None else whole_number(season, "season", 1)
     )
     streams = Streams(whole_number(seed, "seed"))
-    return plan_for(model, streams, tables, values[0].shape[1], horizon, period).trained(tables)
+    return choose_ensemble(model, streams, tables, values[0].shape[1], horizon, period).trained(
+        tables
+    )
 
 
 def fit_pattern(

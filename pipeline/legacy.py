@@ -22,6 +22,7 @@ MOVED = {
     "models.pulsed_network": ["models.odrc_base", "models.pulsed"],
     "models.rate_network": ["kernels.fed_back_rates"],
     "models.topologies": ["models.rebasics_wiring"],
+    "readouts.forecaster": ["forecasting.reservoir"],
     "tasks.copies": ["readouts.copies"],
 }
 

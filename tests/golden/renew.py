@@ -14,7 +14,7 @@ from pipeline.core.identity import DECLARED, TABLE_FILE, Entry, Table
 from pipeline.runner.fingerprint import sources
 from tests.golden.cells import CELLS, PINNED_FILE, pinned_cells, run
 
-CORE = ("core", "signals", "kernels", "readouts", "models", "tasks", "metrics")
+CORE = ("core", "signals", "kernels", "readouts", "forecasting", "models", "tasks", "metrics")
 
 
 def todays_table():

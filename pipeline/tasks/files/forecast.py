@@ -15,21 +15,21 @@ from pipeline.core.identity import lasting
 from pipeline.core.recording import Recordings, each
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
-from pipeline.readouts.backtests import MAX_VALIDATED_STEPS
-from pipeline.readouts.closed_loop import STEP_CALLS
-from pipeline.readouts.delay_line import DelayLine
-from pipeline.readouts.ensemble import Ensemble
-from pipeline.readouts.ensemble_plan import (
+from pipeline.forecasting.backtests import (
     MAX_MEMBERS,
+    MAX_VALIDATED_STEPS,
     N_SPREAD_ORIGINS,
     PENALTIES,
-    Plan,
+    EnsembleChoice,
+    choose_ensemble,
+    choose_one,
     n_origins_for,
-    plain_plan,
-    plan_for,
 )
-from pipeline.readouts.season import season_of
-from pipeline.readouts.smoothing import fitted_smoothers
+from pipeline.forecasting.ensemble import Ensemble
+from pipeline.forecasting.season import season_of
+from pipeline.forecasting.smoothing import fitted_smoothers
+from pipeline.readouts.closed_loop import STEP_CALLS
+from pipeline.readouts.delay_line import DelayLine
 from pipeline.readouts.tuning import GAINS, tuning_cost
 from pipeline.tasks.files.held_out import OBSERVED, Split, by_row
 
@@ -130,9 +130,9 @@ class Forecast:
         training = self.split.training
         n_channels, tables = training[0].shape[1], self._tables(self.split.starts)
         season = self.season or season_of(max(training, key=len))
-        plan = plan_for(model, streams, tables, n_channels, self.n_steps, season)
-        linear = plain_plan(_delay_lines(tables, season), tables, n_channels, self.n_steps)
-        output, half_width = self._held_out(plan)
+        choice = choose_ensemble(model, streams, tables, n_channels, self.n_steps, season)
+        linear = choose_one(_delay_lines(tables, season), tables, n_channels, self.n_steps)
+        output, half_width = self._held_out(choice)
         baselines = {
             "persistence": self._repeated(1),
             "seasonal_naive": self._repeated(season),
@@ -147,11 +147,11 @@ class Forecast:
             "smoothing": Series(self._smoothed(season), axes),
         }
         whole = self._tables([*map(len, each(self.data))])
-        final, n_rows = plan.trained(whole), sum(map(len, whole))
+        final, n_rows = choice.trained(whole), sum(map(len, whole))
         future, half_width = self._future(final, whole)
         observations["prediction"] = by_row(future, n_rows)
         observations["prediction_half_width"] = by_row(half_width, n_rows)
-        first = plan.recipes[0]
+        first = choice.recipes[0]
         chosen = {"season": season, "gain": first.candidate.gain, "penalty": first.penalty}
         chosen |= {"differences": first.candidate.differences, "smoothed": first.is_smoothed}
         observations |= {name: Series(float(value)) for name, value in chosen.items()}
@@ -187,11 +187,11 @@ class Forecast:
         for origin in range(start, len(recording), self.n_steps):
             yield origin, recording.until(origin)[origin - self.n_steps * (origin > start) :]
 
-    def _held_out(self, plan: Plan) -> tuple[Array, Array]:
+    def _held_out(self, choice: EnsembleChoice) -> tuple[Array, Array]:
         """Return the forecasts of the held-out rows, and the half-widths of their intervals."""
         tables = self._tables(self.split.starts)
         forecasts, half_widths = [], []
-        for index, forecaster in enumerate(_at_each_end(plan.trained(tables), tables)):
+        for index, forecaster in enumerate(_at_each_end(choice.trained(tables), tables)):
             for origin, rows in self._windows(index):
                 if len(rows):
                     forecaster.hear(rows, self._inputs(index, origin - len(rows), origin))

@@ -7,9 +7,9 @@ from scipy import stats
 from pipeline import api
 from pipeline.core.errors import InputError
 from pipeline.core.saving import load_bytes, save_bytes
-from pipeline.readouts.intervals import Spread
-from pipeline.readouts.season import season_of
-from pipeline.readouts.smoothing import Smoothers, fitted_smoothers
+from pipeline.forecasting.intervals import Spread
+from pipeline.forecasting.season import season_of
+from pipeline.forecasting.smoothing import Smoothers, fitted_smoothers
 from tests.commands import ROOT
 from tests.reference import smoothing
 

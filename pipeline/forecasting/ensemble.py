@@ -10,9 +10,8 @@ from pipeline.core.identity import lasting
 from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
 from pipeline.core.shapes import require_fit, require_shapes
-from pipeline.readouts.forecaster import as_steps
-from pipeline.readouts.intervals import Spread
-from pipeline.readouts.member import Member
+from pipeline.forecasting.intervals import Spread
+from pipeline.forecasting.reservoir import Member, as_steps
 
 N_RECENT_ROWS = 49
 LEAST_UNREST = 0.1  # as a share of the usual one: a series that has stood still may move again

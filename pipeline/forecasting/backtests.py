@@ -1,9 +1,12 @@
 """Choosing an ensemble's members by their backtests, and training them.
 
-Tables are as in `member`: the first `n_channels` columns are forecast, and the rest are inputs.
+A backtest forecasts from origins in the last quarter of the training rows, which is held out for
+that. A table's first `n_channels` columns are forecast, and the rest are inputs.
 """
 
-from collections.abc import Sequence
+import copy
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -12,15 +15,15 @@ import numpy as np
 from pipeline.core.capabilities import InputDriven, Reservoir
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.readouts.backtests import Backtests
+from pipeline.forecasting.ensemble import LEAST_UNREST, N_RECENT_ROWS, Ensemble, unrest
+from pipeline.forecasting.intervals import Spread
+from pipeline.forecasting.reservoir import Candidate, Member, trained_members
+from pipeline.forecasting.smoothing import Smoothers, fitted_smoothers
 from pipeline.readouts.driven import Scaling
-from pipeline.readouts.ensemble import LEAST_UNREST, N_RECENT_ROWS, Ensemble, unrest
-from pipeline.readouts.forecaster import Candidate
-from pipeline.readouts.intervals import Spread
-from pipeline.readouts.member import Member, trained_members
-from pipeline.readouts.smoothing import Smoothers, fitted_smoothers
-from pipeline.readouts.tuning import GAINS, least
+from pipeline.readouts.tuning import GAINS, held_out, least
 
+VALIDATION_SHARE = 0.25
+MAX_VALIDATED_STEPS = 100
 # Times the features' mean variance, per sample. Surprises are mostly noise, and need more.
 PENALTIES = (1e-9, 1e-7, 1e-5, 1e-3, 1e-2, 1e-1)
 SURPRISE_PENALTIES = (1e-5, 1e-3, 1e-1, 3.0, 30.0, 1e3)
@@ -31,6 +34,77 @@ N_SPREAD_ORIGINS = 40
 # starts with a handicap in the sum of its log errors: for lacking smoothers, and for each factor e
 # by which its penalty is below a safe one.
 UNSMOOTHED_HANDICAP, PENALTY_HANDICAP, SAFE_PENALTY = 2.0, 0.4, 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """A table, of which the first rows are learned, and the rows that each forecast is to give."""
+
+    table: Array
+    n_learned: int
+    windows: list[slice]
+
+
+@dataclass(frozen=True, eq=False)
+class Backtests:
+    heads: list[Array]
+    backtests: list[Backtest]
+
+    @staticmethod
+    def of(tables: Sequence[Array], horizon: int, n_origins: int, *, whole: bool) -> "Backtests":
+        """Spread so many origins over the tables.
+
+        With `whole`, a table's windows have one length, of at most half its held-out rows.
+        Otherwise they are as long as the rows allow.
+        """
+        heads, tails = held_out(tables, VALIDATION_SHARE)
+        tested, backtests = _spaced(0, len(tables) - 1, n_origins), []
+        for head, tail in ((heads[index], tails[index]) for index in tested):
+            n_rows = len(head) + len(tail)
+            n_steps = min(horizon, MAX_VALIDATED_STEPS, len(tail) // 2 if whole else len(tail))
+            last = n_rows - (n_steps if whole else 1)
+            origins = _spaced(len(head), last, math.ceil(n_origins / len(tested)))
+            windows = [slice(origin, min(origin + n_steps, n_rows)) for origin in origins]
+            backtests.append(Backtest(np.concatenate([head, tail]), len(head), windows))
+        return Backtests(heads, backtests)
+
+    @property
+    def windows(self) -> list[tuple[Array, slice]]:
+        return [
+            (backtest.table, window) for backtest in self.backtests for window in backtest.windows
+        ]
+
+    @property
+    def n_independent(self) -> float:
+        """How many windows the rows that they cover would make, if they did not overlap."""
+        return sum(
+            min(len(t.windows), (t.windows[-1].stop - t.n_learned) / len(t.table[t.windows[0]]))
+            for t in self.backtests
+        )
+
+    def misses(self, members: Sequence[Member]) -> Iterator[Array]:
+        """Yield each window's errors (member, lead, channel).
+
+        The members have learned the heads, and differ only in their readouts.
+        """
+        first, n_channels = members[0], len(members[0].pending)
+        for backtest in self.backtests:
+            heard = backtest.n_learned
+            is_there = np.array_equal(backtest.table[:heard], self.heads[-1])
+            runner = copy.deepcopy(first) if is_there else first.after(backtest.table[:heard])
+            for window in backtest.windows:
+                if window.start > heard:
+                    runner.hear(backtest.table[heard : window.start])
+                heard, forecasts = window.start, []
+                truth, inputs = np.hsplit(backtest.table[window], [n_channels])
+                for member in members:
+                    runner.forecaster.readout = member.forecaster.readout
+                    forecasts.append(runner.forecast(inputs))
+                yield np.array(forecasts) - truth
+
+
+def _spaced(first: int, last: int, n_most: int) -> list[int]:
+    return np.unique(np.linspace(first, last, n_most).astype(int)).tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +120,7 @@ class Recipe:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class EnsembleChoice:
     """What the backtests have settled. The heaviest recipe is first."""
 
     recipes: list[Recipe]
@@ -66,14 +140,14 @@ class Plan:
         return Ensemble(members, self.weights, self.spread, self.least_unrest, recent)
 
 
-def plan_for(
+def choose_ensemble(
     model: InputDriven,
     streams: Streams,
     tables: Sequence[Array],
     n_channels: int,
     horizon: int,
     season: int,
-) -> Plan:
+) -> EnsembleChoice:
     """Draw a reservoir for each gain, and weigh the ways to use them by their backtests."""
     backtests = Backtests.of(tables, horizon, n_origins_for(horizon), whole=True)
     smoothers = fitted_smoothers([head[:, :n_channels] for head in backtests.heads], season)
@@ -90,19 +164,21 @@ def plan_for(
     best = sorted(costs, key=costs.__getitem__)[:MAX_MEMBERS]
     weights = np.exp([costs[best[0]] - costs[recipe] for recipe in best])
     weights = weights[weights >= MIN_WEIGHT] if np.isfinite(costs[best[0]]) else np.ones(1)
-    return _plan(best[: len(weights)], weights, smoothers, tables, n_channels, horizon, season)
+    return _with_intervals(
+        best[: len(weights)], weights, smoothers, tables, n_channels, horizon, season
+    )
 
 
-def plain_plan(
+def choose_one(
     reservoirs: Sequence[Reservoir], tables: Sequence[Array], n_channels: int, horizon: int
-) -> Plan:
+) -> EnsembleChoice:
     """Take the one reservoir and penalty with the best backtests, without smoothers."""
     backtests = Backtests.of(tables, horizon, n_origins_for(horizon), whole=True)
     errors: dict[Recipe, float] = {}
     for reservoir, differences in product(reservoirs, _ways(tables, n_channels)):
         errors |= _log_errors(Candidate(reservoir, 1.0, differences), None, backtests, n_channels)
     (best,) = least([*errors.values()])
-    return _plan([[*errors][best]], np.ones(1), None, tables, n_channels, horizon, 1)
+    return _with_intervals([[*errors][best]], np.ones(1), None, tables, n_channels, horizon, 1)
 
 
 def n_origins_for(horizon: int) -> int:
@@ -138,7 +214,7 @@ def _member(
     return trained_members(recipe.candidate, used, [recipe.penalty], tables, n_channels)[0]
 
 
-def _plan(
+def _with_intervals(
     recipes: list[Recipe],
     weights: Array,
     smoothers: Smoothers | None,
@@ -146,7 +222,7 @@ def _plan(
     n_channels: int,
     horizon: int,
     season: int,
-) -> Plan:
+) -> EnsembleChoice:
     """Backtest the weighted mean itself, from more origins, for its intervals."""
     weights = weights / weights.sum()
     backtests = Backtests.of(tables, horizon, N_SPREAD_ORIGINS, whole=False)
@@ -160,4 +236,4 @@ def _plan(
         for (table, window), *own in zip(backtests.windows, *by_member, strict=True)
     ]
     spread = Spread.of(misses, backtests.n_independent)
-    return Plan(recipes, weights, n_channels, season, spread, floor)
+    return EnsembleChoice(recipes, weights, n_channels, season, spread, floor)

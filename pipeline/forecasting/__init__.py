@@ -1,0 +1,1 @@
+"""Forecasting recorded series: smoothers and reservoirs, weighed by their backtests."""
