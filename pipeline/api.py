@@ -18,7 +18,7 @@ from pipeline.core.recording import Recording
 from pipeline.core.saving import load, save
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.data.given import array_of, arrays_of, built, named_model, reservoir_of
+from pipeline.data.arguments import array_of, arrays_of, built, named_model, reservoir_of
 from pipeline.forecasting.backtests import choose_ensemble
 from pipeline.forecasting.ensemble import Ensemble
 from pipeline.forecasting.season import season_of

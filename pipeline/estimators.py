@@ -21,7 +21,7 @@ from pipeline.config import components
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
-from pipeline.data.given import named_model, reservoir_of
+from pipeline.data.arguments import named_model, reservoir_of
 from pipeline.readouts.observer import trained_observer
 from pipeline.readouts.tuning import MIN_ROWS_EACH
 

@@ -13,7 +13,7 @@ from pipeline.core.components import Observations
 from pipeline.core.errors import InputError, whole_number
 from pipeline.core.recording import Recording
 from pipeline.core.series import Array
-from pipeline.data.given import array_of
+from pipeline.data.arguments import array_of
 from pipeline.metrics.capacity import InformationCapacity, MemoryCapacity
 from pipeline.metrics.lyapunov import decorrelation_steps, sano_sawada_spectrum
 from pipeline.tasks.files.characterise import Response

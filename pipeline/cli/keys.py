@@ -44,9 +44,9 @@ def type_of(key: str, given: dict[str, str], catalog: Catalog) -> Any:
     root, _, name = key.partition(".")
     if root != "task" or not name:
         return OPTION_TYPES.get(key)
-    from pipeline.data.reading import Reading
+    from pipeline.data.options import ReadOptions
 
-    types: dict[str, Any] = {n: field.annotation for n, field in Reading.model_fields.items()}
+    types: dict[str, Any] = {n: field.annotation for n, field in ReadOptions.model_fields.items()}
     types |= {"inputs": types["columns"], "data": str, "train_data": str}
     if name in types and ("task.data" in given or "task.data" in _settings(given, catalog)):
         return types[name]

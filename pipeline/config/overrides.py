@@ -60,19 +60,20 @@ def count_values(override: Override) -> int:
 
 def as_typed(value: Any) -> str:
     """Return what a user would type for a value, with quotes only where text needs them."""
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return f"[{','.join(map(as_typed, value))}]"
     if isinstance(value, dict):
         return f"{{{','.join(f'{key}:{as_typed(item)}' for key, item in value.items())}}}"
     if not isinstance(value, str):
         return "null" if value is None else str(value).lower()
-    is_plain = re.fullmatch(r"[\w./-]+( [\w./-]+)*", value, re.ASCII)
+    is_plain = re.fullmatch(r"[\w.%/-]+( [\w.%/-]+)*", value, re.ASCII)
     is_bare = is_plain and parse(f"key={value}").value() == value
     return value if is_bare else _quoted(value)
 
 
 def choice_of(values: Iterable[Any]) -> str:
-    return ",".join(map(_written, values))
+    """Write parsed values again, with OmegaConf's escape before each ``${``."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", ",".join(map(as_typed, values)))
 
 
 def _plain(value: Any) -> Any:
@@ -113,17 +114,6 @@ def _as_spelt(item: str, annotation: Any) -> str:
 
 def _admits(annotation: Any, kind: type) -> bool:
     return annotation is kind or any(_admits(part, kind) for part in get_args(annotation))
-
-
-def _written(value: Any) -> str:
-    """Write a parsed value again, with OmegaConf's escape before each ``${``."""
-    if isinstance(value, str):
-        return _quoted(re.sub(r"(\\*)\$\{", r"\1\1\\${", value))
-    if isinstance(value, list):
-        return f"[{','.join(map(_written, value))}]"
-    if isinstance(value, dict):
-        return f"{{{','.join(f'{key}:{_written(item)}' for key, item in value.items())}}}"
-    return "null" if value is None else str(value)
 
 
 def _quoted(text: str) -> str:

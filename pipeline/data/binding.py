@@ -9,7 +9,7 @@ from pipeline.config.spec import parse
 from pipeline.core.errors import InputError
 from pipeline.core.recording import Events, Recording, Recordings
 from pipeline.data.dataset import Dataset, joined, read_events, read_series, spare_columns
-from pipeline.data.reading import Reading
+from pipeline.data.options import ReadOptions
 
 
 def bind_files(task: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Dataset]]:
@@ -27,18 +27,18 @@ def bind_files(task: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Dataset]
     }
     if "data" not in kinds:
         return task, {}
-    options = {k: v for k, v in task.items() if k in Reading.model_fields and k not in parameters}
-    reading = parse(Reading, {k: v for k, v in options.items() if v is not None}, "task")
+    read_keys = (ReadOptions.model_fields.keys() & task.keys()) - parameters.keys()
+    options = parse(ReadOptions, {k: task[k] for k in read_keys if task[k] is not None}, "task")
     are_named = "inputs" in parameters and task.get("inputs") is not None  # if they are optional
     inputs = _inputs(task) if kinds.pop("inputs", None) or are_named else ()
-    states = _states(task, reading, inputs) if (has_states := kinds.pop("states", None)) else ()
-    bound, files = {key: value for key, value in task.items() if key not in options}, {}
+    states = _states(task, options, inputs) if (has_states := kinds.pop("states", None)) else ()
+    bound, files = {key: value for key, value in task.items() if key not in read_keys}, {}
     for key, kind in kinds.items():
         files[key] = dataset = joined(
             [
-                read_events(path, reading)
+                read_events(path, options)
                 if kind is Events
-                else read_series(path, reading, (*inputs, *states))
+                else read_series(path, options, (*inputs, *states))
                 for path in _paths(task, key)
             ]
         )
@@ -52,7 +52,7 @@ def bind_files(task: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Dataset]
     if has_states:
         files["data"].notes.append(f"The readout sees {', '.join(map(str, (*inputs, *states)))}.")
         bound["states"], n = _component(heard, files["data"]), len(inputs)
-        heard = [Recording(own.values[:, :n], own.is_filled[:, :n]) for own in heard]
+        heard = [Recording(part.values[:, :n], part.is_filled[:, :n]) for part in heard]
     if inputs:
         bound["inputs"] = _component(heard, files["data"])
     if inputs and "later_inputs" in parameters:
@@ -62,23 +62,23 @@ def bind_files(task: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Dataset]
 
 
 def _inputs(task: dict[str, Any]) -> tuple[int | str, ...]:
-    if not (inputs := parse(Reading, {"columns": task.get("inputs")}, "task.inputs").columns):
+    if not (inputs := parse(ReadOptions, {"columns": task.get("inputs")}, "task.inputs").columns):
         raise InputError("task.inputs needs the columns that are heard, as in task.inputs=[x].")
     return inputs
 
 
 def _states(
-    task: dict[str, Any], reading: Reading, inputs: Sequence[int | str]
+    task: dict[str, Any], options: ReadOptions, inputs: Sequence[int | str]
 ) -> Sequence[int | str]:
-    if not reading.columns:
+    if not options.columns:
         raise InputError(
             "task.columns needs what is read out of the states, as in task.columns=[y]."
         )
     if (
-        named := parse(Reading, {"columns": task.get("states")}, "task.states").columns
+        named := parse(ReadOptions, {"columns": task.get("states")}, "task.states").columns
     ) is not None:
         return named
-    return spare_columns(_paths(task, "data")[0], reading, inputs)
+    return spare_columns(_paths(task, "data")[0], options, inputs)
 
 
 def _component(contents: Sequence[object], dataset: Dataset) -> Component:
@@ -94,6 +94,6 @@ def _component(contents: Sequence[object], dataset: Dataset) -> Component:
 
 
 def _paths(task: dict[str, Any], key: str) -> list[str]:
-    if (given := task.get(key)) in (None, "", "???", []):
+    if (paths := task.get(key)) in (None, "", "???", []):
         raise InputError(f"task.{key} needs a file, as in task.{key}=series.csv.")
-    return [str(path) for path in (given if isinstance(given, list) else [given])]
+    return [str(path) for path in (paths if isinstance(paths, list) else [paths])]

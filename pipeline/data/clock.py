@@ -1,5 +1,6 @@
-"""The time of each row, from one column or several, checked for order and repeats."""
+"""Which columns tell the time, and the time of each row, checked for order and repeats."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,12 +9,83 @@ import pandas as pd
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Array
-from pipeline.data.dates import dates_of, packed_dates
-from pipeline.data.entries import MONTHS
-from pipeline.data.numbers import numbers_of
-from pipeline.data.reading import Account, option
-from pipeline.data.roles import calendar_part, divides_years, fits_format, is_named_time
-from pipeline.data.table import Column, Table
+from pipeline.data.dates import dates_of, fits, packed_dates
+from pipeline.data.options import Account, option
+from pipeline.data.table import MONTHS, Column, Table
+from pipeline.data.values import numbers_of
+
+JITTER = 0.1  # the share of a step by which a time may be off its grid
+
+_CALENDAR = {
+    "year": "year|yr|yyyy|jahr|年",
+    "quarter": "quarter|qtr",
+    "month": "month|mon|mo|monat|月",
+    "day": "day|dy|dd|日",
+    "day_of_year": "doy|day of year",
+    "hour": "hour|hr|hh",
+    "minute": "minute|mn",
+    "second": "seconds?",
+}
+_TIME = "(date ?)?time( ?stamp)?|date|datum|zeit|period|week|epoch|時刻|時間|日付|年月日?"
+_TIME_NAME = re.compile(
+    rf"(decimal |elapsed |unix |sample |time )?({_TIME}|{'|'.join(_CALENDAR.values())})"
+    r"( (s|ms|us|ns|sec|min|h|utc|id|no|number|index))?"
+)
+_INDEX_NAME = re.compile(
+    r"(time |row |sample |frame )?(id|idx|unnamed \d+|(?P<or_signal>index|no|nr|row|step|sample"
+    r"|frame|t|elapsed|millis|secs?))( (s|ms|us|ns|sec|min|h|id|no|number|index))?"
+)
+_SEASON = re.compile(r"(?i)win(ter)?|spr(ing)?|sum(mer)?|aut(umn)?|fall|[jfmasond]{3}|h[12]")
+
+
+def tells_time(column: Column, table: Table, account: Account) -> bool:
+    """Whether it holds dates, times or a count of the rows, and so is no signal."""
+    if column.kind == "dates" or is_named_time(column) or fits_format(column, account):
+        return column.kind != "empty"
+    index = _INDEX_NAME.fullmatch(column.words)
+    if column.kind != "numbers" or (index and not index["or_signal"]):
+        return column.kind == "numbers"
+    try:
+        steps = np.diff(values := numbers_of(column, table, account.copy()))
+    except InputError:
+        return False
+    if len(steps) < 3:
+        return bool(index)
+    is_first = column.number == 0 and sum(c.kind == "numbers" for c in table.columns) > 1
+    if is_first and packed_dates(column) is not None:
+        return True
+    if index:  # NO is also a gas, and an index also a price
+        is_count = np.all(values % 1 == 0) and abs(np.mean(np.sign(steps))) > 0.8
+        return bool(is_count or np.all(steps > 0) or np.all(steps < 0))
+    if not (np.all(steps > 0) or np.all(steps < 0)):
+        return False
+    if is_first and not column.name:
+        return True
+    # A population rises too, but not by a clock's even steps. A first column may lack some rows.
+    strides = np.round(steps / np.median(steps)).clip(1, None if is_first else 1)
+    places = np.r_[0, strides.cumsum()]
+    off_grid = (values - values[0]) / (values[-1] - values[0]) * places[-1] - places
+    return bool(np.abs(off_grid).max() <= JITTER or np.ptp(steps) <= JITTER / 4 * abs(steps[0]))
+
+
+def is_named_time(column: Column) -> bool:
+    return _TIME_NAME.fullmatch(column.words) is not None
+
+
+def fits_format(column: Column, account: Account) -> bool:
+    """Whether task.time_format fits the column, as %y%m%d fits 240131."""
+    time_format = account.options.time_format or ""
+    return column.is_text and "%" in time_format and fits(column.sample, time_format)
+
+
+def calendar_part(column: Column) -> str | None:
+    return next((p for p, names in _CALENDAR.items() if re.fullmatch(names, column.words)), None)
+
+
+def divides_years(column: Column) -> bool:
+    is_seasons = column.kind == "text" and all(map(_SEASON.fullmatch, column.sample))
+    return is_seasons or column.words in ("week", "period", "season")
+
 
 DAY = pd.Timedelta(days=1)
 _PLACES_IN_YEAR = {
@@ -43,12 +115,14 @@ def clocks_of(
     candidates: list[Column], table: Table, groups: Sequence[Array], account: Account
 ) -> list[Clock | None]:
     """Return the times of each group's rows, in order and without repeats. None counts the rows."""
-    given, longest = account.given, max(groups, key=len)
+    options, longest = account.options, max(groups, key=len)
     clock: Clock | None = None
     others: list[Clock] = []
-    if given.time and given.time != ("none",):
-        clock = _joined([table.find(choice, "task.time") for choice in given.time], table, account)
-    elif not given.time and len(longest) > 1:
+    if options.time and options.time != ("none",):
+        clock = _joined(
+            [table.find(choice, "task.time") for choice in options.time], table, account
+        )
+    elif not options.time and len(longest) > 1:
         own = table.take(longest)
         clock, others = _found([own.columns[c.number] for c in candidates], own, account)
         if clock and len(groups) > 1:
@@ -147,11 +221,11 @@ def _from_parts(parts: dict[str, Column], table: Table, account: Account) -> Clo
     used = next(
         p for p in (["month", "day"], ["day_of_year"], ["month"], ["quarter"]) if {*p} <= {*parts}
     )
-    given = {part: numbers(part) for part in ("year", *used)}
-    month = 3 * given["quarter"] - 2 if "quarter" in given else given.get("month", 1)
-    frame = pd.DataFrame({"year": given["year"], "month": month, "day": given.get("day", 1)})
-    dates = pd.to_datetime(frame, errors="coerce") + (given.get("day_of_year", 1) - 1) * DAY
-    return Clock([parts[part] for part in given], pd.DatetimeIndex(dates))
+    fields = {part: numbers(part) for part in ("year", *used)}
+    month = 3 * fields["quarter"] - 2 if "quarter" in fields else fields.get("month", 1)
+    frame = pd.DataFrame({"year": fields["year"], "month": month, "day": fields.get("day", 1)})
+    dates = pd.to_datetime(frame, errors="coerce") + (fields.get("day_of_year", 1) - 1) * DAY
+    return Clock([parts[part] for part in fields], pd.DatetimeIndex(dates))
 
 
 def _across_midnights(clock: Clock) -> Clock:

@@ -15,22 +15,20 @@ import pandas as pd
 from pipeline.core.errors import InputError
 from pipeline.core.recording import Events, Recording
 from pipeline.core.series import Array
-from pipeline.data.clock import clocks_of
+from pipeline.data.clock import clocks_of, tells_time
 from pipeline.data.dates import dates_of
 from pipeline.data.formats import read_table
-from pipeline.data.gaps import filled, kept_places, without_markers
-from pipeline.data.numbers import numbers_of
-from pipeline.data.reading import (
+from pipeline.data.options import (
     MAX_FILE_BYTES,
     Account,
-    Reading,
+    ReadOptions,
     option,
     require_bytes,
     require_size,
 )
-from pipeline.data.roles import tells_time
 from pipeline.data.table import Column, Table
 from pipeline.data.timeline import Timeline, timeline_of
+from pipeline.data.values import filled, kept_places, numbers_of, without_markers
 
 MAX_RECORDINGS = 1000
 _SECONDS_NAME = re.compile(r"\b(time|seconds?|secs?|onset)\b")
@@ -92,15 +90,15 @@ class Dataset:
         }
 
 
-def read_series(path: str, reading: Reading, inputs: Sequence[int | str] = ()) -> Dataset:
+def read_series(path: str, options: ReadOptions, inputs: Sequence[int | str] = ()) -> Dataset:
     """Read the signal's columns: those named, or the only one, or all but the inputs."""
-    with _opened(path, reading) as (table, account, sha256):
+    with _opened(path, options) as (table, account, sha256):
         heard = [table.find(choice, "task.inputs") for choice in inputs]
-        chosen = [table.find(choice, "task.columns") for choice in reading.columns or ()]
+        chosen = [table.find(choice, "task.columns") for choice in options.columns or ()]
         if len({*heard, *chosen}) < len(heard + chosen):
             raise InputError("a column is named twice among task.columns and task.inputs")
-        labels = [] if reading.group is None else [table.find(reading.group, "task.group")]
-        timing = [table.find(c, "task.time") for c in reading.time or () if c != "none"]
+        labels = [] if options.group is None else [table.find(options.group, "task.group")]
+        timing = [table.find(c, "task.time") for c in options.time or () if c != "none"]
         groups = _groups(table, *labels) if labels else {Path(path).name: np.arange(len(table))}
         longest = table.take(max(groups.values(), key=len))
         others = [c for c in table.columns if c not in heard + chosen + labels + timing]
@@ -126,23 +124,23 @@ def read_series(path: str, reading: Reading, inputs: Sequence[int | str] = ()) -
     return _dataset(path, sha256, chosen, parts, account)
 
 
-def spare_columns(path: str, reading: Reading, inputs: Sequence[int | str]) -> list[int | str]:
+def spare_columns(path: str, options: ReadOptions, inputs: Sequence[int | str]) -> list[int | str]:
     """Return the columns of varying numbers that no option names, and that tell no time."""
-    with _opened(path, reading) as (table, account, _):
+    with _opened(path, options) as (table, account, _):
         choices = {
             "inputs": inputs,
-            "columns": reading.columns or (),
-            "time": [choice for choice in reading.time or () if choice != "none"],
-            "group": () if reading.group is None else [reading.group],
+            "columns": options.columns or (),
+            "time": [choice for choice in options.time or () if choice != "none"],
+            "group": () if options.group is None else [options.group],
         }
         named = [table.find(c, f"task.{key}") for key, own in choices.items() for c in own]
         spare = [c for c in table.columns if c not in named and not tells_time(c, table, account)]
         return [table.handle(column) for column in _varying(spare, table, account)]
 
 
-def read_events(path: str, reading: Reading) -> Dataset:
+def read_events(path: str, options: ReadOptions) -> Dataset:
     """Read times in seconds: from the column that is named, or else that looks most like them."""
-    with _opened(path, reading) as (table, account, sha256):
+    with _opened(path, options) as (table, account, sha256):
         column = _column_of_seconds(table, account)
         if len(table.columns) == 1:  # an empty line between two events is no gap
             column = column.take(np.flatnonzero(column.cells != ""))
@@ -194,29 +192,29 @@ def joined(datasets: Sequence[Dataset]) -> Dataset:
 
 
 @contextmanager
-def _opened(path: str, reading: Reading) -> Iterator[tuple[Table, Account, str]]:
+def _opened(path: str, options: ReadOptions) -> Iterator[tuple[Table, Account, str]]:
     """Read a file's table, and put its path before any fault that is found in it."""
     try:
         file = Path(path).expanduser()
         if not file.is_file():
             raise InputError("this is no file" if file.exists() else "there is no such file")
         require_bytes(file.stat().st_size, MAX_FILE_BYTES, "has")
-        table, account, sha256 = _table(file.read_bytes(), reading)
+        table, account, sha256 = _table(file.read_bytes(), options)
         yield table, account.copy(), sha256
     except InputError as error:
         raise InputError(f"{path}: {str(error).rstrip('.')}.") from error
 
 
 @lru_cache(maxsize=2)  # a sweep asks for one file many times
-def _table(content: bytes, reading: Reading) -> tuple[Table, Account, str]:
-    account = Account(reading)
+def _table(content: bytes, options: ReadOptions) -> tuple[Table, Account, str]:
+    account = Account(options)
     return read_table(content, account), account, hashlib.sha256(content).hexdigest()
 
 
 def _dataset(
     path: str, sha256: str, columns: list[Column], parts: list[Part], account: Account
 ) -> Dataset:
-    notes = [f"Read with {account.options()}", *account.notes]
+    notes = [f"Read with {account.arguments()}", *account.notes]
     return Dataset(path, Path(path).name, sha256, columns, parts, notes)
 
 
@@ -264,12 +262,12 @@ def _column_of_seconds(table: Table, account: Account) -> Column:
         is_whole = not np.any(numbers_of(column, table, account.copy()) % 1 > 0)
         return not _SECONDS_NAME.search(column.words), is_whole
 
-    given = account.given
-    named = [table.find(choice, "task.columns") for choice in given.columns or ()]
-    named = named or [table.find(c, "task.time") for c in given.time or () if c != "none"]
+    options = account.options
+    named = [table.find(choice, "task.columns") for choice in options.columns or ()]
+    named = named or [table.find(c, "task.time") for c in options.time or () if c != "none"]
     timed = named or sorted((c for c in table.columns if c.kind == "numbers"), key=unlikeness)
     timed = timed or [column for column in table.columns if column.kind == "dates"]
-    if given.group is not None:
+    if options.group is not None:
         raise InputError("events are read as one recording. Leave out task.group")
     if len(named) > 1 or not timed:
         raise InputError("one column of times in seconds is needed. Name it in task.columns")
@@ -300,7 +298,7 @@ def _part(
     order = np.argsort(times.places)
     rows = order[np.searchsorted(times.places[order], kept, side="right") - 1]
     channels = zip(grid[kept].T, columns, strict=True)
-    whole = np.column_stack([filled(own, c, rows, account.given) for own, c in channels])
+    whole = np.column_stack([filled(own, c, rows, account.options) for own, c in channels])
     signal, inputs = (
         Recording(whole[:, some], np.isnan(grid[kept][:, some]))
         for some in (slice(n_signals), slice(n_signals, None))

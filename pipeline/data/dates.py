@@ -1,4 +1,4 @@
-"""From a column's text to dates or times of day. pandas parses; we choose among its readings."""
+"""From a column's text to dates or times of day. pandas parses; we choose among its parses."""
 
 import re
 import warnings
@@ -9,7 +9,7 @@ import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 from pipeline.core.errors import InputError
-from pipeline.data.reading import Account, Reading, option
+from pipeline.data.options import Account, ReadOptions, option
 from pipeline.data.table import SAMPLE_ROWS, Column
 
 MAX_MIXED_ROWS = 50_000  # without one format, each cell is parsed on its own, slowly
@@ -43,24 +43,24 @@ class Spelling(NamedTuple):
 
 
 def dates_of(column: Column, account: Account) -> pd.DatetimeIndex | pd.TimedeltaIndex:
-    """Return the dates. Of several readings, the one in order and with the evenest steps wins."""
+    """Return the dates. Of several parses, the one in order and with the evenest steps wins."""
     if not column.is_text:
         return pd.Index(column.cells)
-    given, cells, first = account.given, column.cells, (column.sample or [""])[0]
+    options, cells, first = account.options, column.cells, (column.sample or [""])[0]
     if re.fullmatch(_CLOCK, first):
-        return _times_of_day(column, given)
+        return _times_of_day(column, options)
     for pattern, respelling in _RESPELLINGS.items():
-        if re.search(pattern, first) and "年" not in (given.time_format or ""):
+        if re.search(pattern, first) and "年" not in (options.time_format or ""):
             cells = cells.str.replace(pattern, respelling, regex=True)
             first = re.sub(pattern, respelling, first)
-    readings = {spelling: _parsed(cells, spelling) for spelling in _spellings(first, cells, given)}
-    oddness = {spelling: _oddness(times) for spelling, times in readings.items()}
-    best = min(readings, key=oddness.__getitem__)
-    _require_all(times := readings[best], column)
-    for other in readings:
-        if oddness[other] == oddness[best] and not readings[other].equals(times):
-            row = int(np.argmax(readings[other] != times))
-            dates = f"{times[row]:%Y-%m-%d} or {readings[other][row]:%Y-%m-%d}"
+    parses = {spelling: _parsed(cells, spelling) for spelling in _spellings(first, cells, options)}
+    oddness = {spelling: _oddness(times) for spelling, times in parses.items()}
+    best = min(parses, key=oddness.__getitem__)
+    _require_all(times := parses[best], column)
+    for other in parses:
+        if oddness[other] == oddness[best] and not parses[other].equals(times):
+            row = int(np.argmax(parses[other] != times))
+            dates = f"{times[row]:%Y-%m-%d} or {parses[other][row]:%Y-%m-%d}"
             raise column.fault(row, f"may be {dates}. Say which, with {_choice(best, other)}")
     account.settle(time_format=best.time_format, **{"day_first": True} if best.day_first else {})
     if best.time_format.startswith("%") and not re.search("%[YG]", best.time_format):
@@ -86,17 +86,21 @@ def fits(cells: list[str], time_format: str) -> bool:
     return bool(cells) and _parsed(pd.Series(cells), Spelling(time_format)).notna().mean() > 0.5
 
 
-def _spellings(first: str, cells: pd.Series, given: Reading) -> list[Spelling]:
+def _spellings(first: str, cells: pd.Series, options: ReadOptions) -> list[Spelling]:
     """Return the ways in which the cells may be written."""
-    if given.time_format:
-        return [Spelling(given.time_format, given.time_format == "mixed" and bool(given.day_first))]
+    if options.time_format:
+        return [
+            Spelling(
+                options.time_format, options.time_format == "mixed" and bool(options.day_first)
+            )
+        ]
     first, orders = re.sub(_END_OF_DAY, r"\g<1>00", first), [False]
     if match := re.match(r"\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?!\d)", first):
         # 01/01 hides the order from pandas, which is therefore only asked about the time of day.
         year = "%Y" if len(match[2]) == 4 else "%y"
-        orders = [False, True] if given.day_first is None else [given.day_first]
+        orders = [False, True] if options.day_first is None else [options.day_first]
         fields = [("%d", "%m", year) if day_first else ("%m", "%d", year) for day_first in orders]
-        fields += [("%y", "%m", "%d")] * (year == "%y" and given.day_first is None)
+        fields += [("%y", "%m", "%d")] * (year == "%y" and options.day_first is None)
         rest = (_guessed("2000-01-13" + first[match.end() :]) or "").removeprefix("%Y-%m-%d")
         formats = [match[1].join(order) + rest for order in fields]
     else:
@@ -161,10 +165,10 @@ def _in_their_century(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(moved)
 
 
-def _times_of_day(column: Column, given: Reading) -> pd.TimedeltaIndex:
+def _times_of_day(column: Column, options: ReadOptions) -> pd.TimedeltaIndex:
     """Read 10:30, 10:30:15, 1:30 PM, and minutes with seconds as in 02:15.5."""
     cells = column.cells.str.replace(",", ".")
-    time_format = given.time_format if re.match("%[HIM]", given.time_format or "") else None
+    time_format = options.time_format if re.match("%[HIM]", options.time_format or "") else None
     if time_format or cells.str.contains("[Mm]$").any():
         moments = _parsed(cells, Spelling(time_format or "mixed"))
         times = moments - moments.normalize()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipeline.core.errors import InputError
 from pipeline.data.clock import clocks_of
-from pipeline.data.reading import Account, Reading
+from pipeline.data.options import Account, ReadOptions
 from pipeline.data.table import Column, Table, table_of
 from pipeline.data.timeline import timeline_of
 
@@ -39,7 +39,7 @@ def without_dates(given: pd.DataFrame | pd.Series, name: str) -> pd.DataFrame:
 
 
 def _unevenness(dated: list[Column], table: Table) -> str | None:
-    (clock,) = clocks_of(dated, table, [np.arange(len(table))], account := Account(Reading()))
+    (clock,) = clocks_of(dated, table, [np.arange(len(table))], account := Account(ReadOptions()))
     assert clock is not None
     if clock.times[0] > clock.times[-1]:
         raise InputError("the newest row is first")

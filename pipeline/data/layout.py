@@ -1,16 +1,80 @@
-"""Where the block of data begins and ends among a file's rows."""
+"""Where the data begin and end among a file's rows, and which rows name the columns."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
 from pipeline.core.errors import InputError
-from pipeline.data.entries import holds_value, is_gap, unit_of
-from pipeline.data.header import header_among, is_header, require_clear_start
-from pipeline.data.reading import Account
-from pipeline.data.rows import COMMENT, Row, Shape
-from pipeline.data.table import SAMPLE_ROWS, Column, Table, require_upright, require_width
+from pipeline.data.options import MAX_HEADING_ROWS, Account, ReadOptions
+from pipeline.data.table import (
+    SAMPLE_ROWS,
+    Column,
+    Table,
+    holds_value,
+    is_gap,
+    is_number,
+    require_upright,
+    require_width,
+    unit_of,
+)
+
+COMMENT = re.compile(r"\s*(#(?!N/?[AV]|[A-Z/0]+!)|%|//|```|\\(?!\S))+")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What most rows look like: their width, and the columns in which they hold values."""
+
+    width: int
+    valued: list[int]
+
+    @staticmethod
+    def of(rows: list[Row]) -> "Shape":
+        sample = [row.cells for row in rows[:: 1 + len(rows) // SAMPLE_ROWS]]
+        sample = [cells for cells in sample if any(map(holds_value, cells[:50]))]
+        if not (sample := [cells for cells in sample if not COMMENT.match(cells[0])] or sample):
+            raise InputError("it holds no numbers")
+        width = Counter(map(len, sample)).most_common(1)[0][0]
+        columns = list(zip(*(cells for cells in sample if len(cells) == width), strict=True))
+        valued = [n for n, own in enumerate(columns) if 2 * sum(map(holds_value, own)) >= len(own)]
+        return Shape(width, valued or [n for n, own in enumerate(columns) if _is_sparse(own)])
+
+    def values(self, row: Row) -> list[str]:
+        """Return what the row has where values belong, without gaps."""
+        return [c for n in self.valued if n < len(row.cells) and not is_gap(c := row.cells[n])]
+
+    def is_comment(self, row: Row) -> bool:
+        """In a column of labels, #3 is a label."""
+        if not (mark := COMMENT.match(row.cells[0])):
+            return False
+        is_label = 0 not in self.valued and row.cells[0][mark.end() :][:1].strip()
+        return not (is_label and len(row.cells) == self.width and self._is_valued(row))
+
+    def is_data(self, row: Row) -> bool:
+        if self.is_comment(row) or 2 * len(row.cells) <= self.width:
+            return False
+        if self.values(row):
+            return self._is_valued(row)
+        # NaN is a missing value, but dashes are a rule, and empty cells belong to a heading.
+        return any(re.search("[a-zA-Z]", row.cells[n]) for n in self.valued if n < len(row.cells))
+
+    def _is_valued(self, row: Row) -> bool:
+        are_values = [holds_value(cell) for cell in self.values(row)]
+        return any(are_values[:1]) and 2 * sum(are_values) >= len(are_values)
+
+
+def _is_sparse(cells: Sequence[str]) -> bool:
+    return all(is_gap(cell) or holds_value(cell) for cell in cells)
+
 
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum|summe|mean|average|avg|median|std|sd|st(d ?)?dev|var(iance)?"
@@ -20,23 +84,23 @@ _SUMMARY = re.compile(
 
 
 def laid_out(rows: list[Row], account: Account) -> Table:
-    given = account.given
+    options = account.options
     blank = [row for row in rows if not any(row.cells)]
     rows = [row for row in rows if any(row.cells)]
-    if given.transpose:
+    if options.transpose:
         rows, blank = _transposed(rows, account), []
     shape = Shape.of(rows)
     if (start := next((n for n, row in enumerate(rows) if shape.is_data(row)), None)) is None:
         raise InputError("no column holds mostly numbers")
     header = header_among(rows[:start], shape, account)
-    if not header and given.header is not False and is_header(rows[start:], shape, given):
+    if not header and options.header is not False and is_header(rows[start:], shape, options):
         header, start = [rows[start]], start + 1
     if not header:
-        require_upright(len(rows) - start, shape.width, given)
+        require_upright(len(rows) - start, shape.width, options)
     require_width(shape.width)
     stop = _end(rows, start, shape, account)
     body = _body(rows[start:stop], header, shape, account)
-    if given.skip_rows is None and not given.transpose:
+    if options.skip_rows is None and not options.transpose:
         require_clear_start(header, body, shape)
         account.settle(skip_rows=min(row.line for row in [*header, body[0]]) - 1)
     account.settle(header=bool(header))
@@ -44,7 +108,7 @@ def laid_out(rows: list[Row], account: Account) -> Table:
     _note_left_out(between, "between the names and the data", account)
     body = _with_blank_rows(body, blank, account)
     lines = pd.Index([row.line for row in body])
-    names = [row.cells for row in header if given.header is not False]
+    names = [row.cells for row in header if options.header is not False]
     return Table(
         [
             Column(n, tuple(c[n] for c in names if c[n]), _cells(own, lines, account))
@@ -65,7 +129,7 @@ def _transposed(rows: list[Row], account: Account) -> list[Row]:
 
 def _end(rows: list[Row], start: int, shape: Shape, account: Account) -> int:
     """Return where the data stop, above totals, statistics and sources."""
-    if (n_skipped := account.given.skip_footer) is not None:
+    if (n_skipped := account.options.skip_footer) is not None:
         return max(start, len(rows) - n_skipped)
     # Labels such as r1, r2… number the data, so that a row with a word there is something else.
     above = rows[start : start + min(SAMPLE_ROWS, (len(rows) - start) * 3 // 4)]
@@ -139,3 +203,102 @@ def _note_left_out(rows: list[Row], reason: str, account: Account) -> None:
         lines = ", ".join(str(row.line) for row in rows[:5]) + ", …" * (len(rows) > 5)
         count = "line" if len(rows) == 1 else f"{len(rows)} lines:"
         account.note(f"Left out {count} {lines} ({reason}).")
+
+
+MAX_HEADER_ROWS = 3
+
+
+def header_among(above: list[Row], shape: Shape, account: Account) -> list[Row]:
+    """Return the rows that head the columns: the names first, and then units and the like."""
+    above = [row for row in above if not all(re.fullmatch(r"[-=:_ ]*", c) for c in row.cells)]
+    is_spaced = account.settled.get("separator") == "space"
+    rows: list[Row] = []
+    for row in reversed(above[-MAX_HEADER_ROWS:]):
+        if (names := _as_names(row, shape, is_spaced)) is None or (rows and shape.is_comment(row)):
+            break
+        is_apart = bool(rows) and row.line + 1 < rows[-1].line
+        if is_apart or (rows and any(name.endswith(":") for name in names)):
+            break
+        rows.append(Row(row.line, names))
+        if shape.is_comment(row):
+            break
+
+    def merit(row: Row) -> tuple[int, bool, bool]:
+        names_the_time = any(re.fullmatch("date|time", name.lower()) for name in row.cells)
+        words = {name for name in row.cells if name and (name.isdecimal() or not is_number(name))}
+        # Of two equal rows the lower has the units, but above a single column stands a title.
+        return len(words), names_the_time, shape.width > 1 and row in rows[1:2]
+
+    return sorted(rows, key=merit, reverse=True)
+
+
+def _as_names(row: Row, shape: Shape, is_spaced: bool) -> list[str] | None:
+    """Return one name for each column, or None if the row does not fit them."""
+    cells, width = list(row.cells), shape.width
+    if shape.is_comment(row):
+        cells[0] = COMMENT.sub("", cells[0], 1).strip()
+        cells = cells[1:] if not cells[0] and len(cells) > width else cells
+        is_prose = any(len(cell.split()) > 2 for cell in cells) or not any(cells)
+        return cells if len(cells) == width and not is_prose else None
+    if len(cells) == width - 1 and shape.valued[:1] == [0]:
+        return ["", *cells]  # R gives its row names no heading
+    if len(cells) == width - 1 and shape.valued[-1:] != [width - 1]:
+        return [*cells, ""]  # the rows end in a separator, or in a remark
+    n_unused = sum(map(bool, cells[width:]))  # such as a column for remarks that nobody made
+    return cells[:width] if len(cells) >= width and n_unused <= (not is_spaced) else None
+
+
+def is_header(rows: list[Row], shape: Shape, options: ReadOptions) -> bool:
+    """Whether the first row, though it holds numbers, is the header."""
+    if options.header or len(rows) < 3:
+        return bool(options.header)
+    first, second = (shape.values(row) for row in rows[:2])
+    if not all(map(str.isdecimal, first)) or not first:
+        return False
+    counts = [str(int(first[0]) + n) for n in range(len(first))]
+    if len(first) > 5 and first == counts and 1500 < int(first[0]) < 2200 and second != counts:
+        if options.transpose is None:
+            raise InputError(
+                f"line {rows[0].line}, column {shape.valued[0]}: the years run across. Add "
+                "task.transpose=true, or task.transpose=false if time runs down"
+            )
+        return True
+    if first != counts or first[0] != "0":
+        return False
+    # pandas heads unnamed columns with 0, 1, 2…, and its index with nothing.
+    if rows[0].cells[0] == "" and rows[1].cells[0] == "0":
+        return True
+    if len(first) > 1 and all("." in cell for row in rows[1:3] for cell in shape.values(row)):
+        return True
+    whole = [cells for cells in map(shape.values, rows[1:21]) if len(cells) == len(first)]
+    below = pd.DataFrame(whole).apply(pd.to_numeric, errors="coerce")
+    is_far = whole and ((below.iloc[0] - below.columns).abs() > 2 * below.diff().abs().max()).any()
+    # Whoever writes 1.50, or sixteen digits, would have written 0.0 for a value.
+    is_unlike = len(first) == 1 and any(re.search(r"\.(\d*0|\d{16,})$", c) for (c,) in whole)
+    if is_far or is_unlike:
+        raise InputError(
+            f"line {rows[0].line}, column {shape.valued[0]}: this row is unlike the values below "
+            "it, and may be their header. Say which, with task.header=true or task.header=false"
+        )
+    return False
+
+
+def require_clear_start(header: list[Row], body: list[Row], shape: Shape) -> None:
+    """Ask about a heading that may be a mistyped value, and about one below the first values."""
+    cells = shape.values(max(header)) if header else []
+    has_digits = all(re.search(r"\d", cell) for cell in cells)
+    has_decimals = any(re.search(r"\b\d+[.,]\d", cell) for cell in cells)
+    if has_digits and has_decimals and (len(header) > 1 or any(map(is_number, cells))):
+        doubted, n_skipped = max(header), min(header).line - 1
+    else:
+        early = body[: min(MAX_HEADING_ROWS, len(body) // 2)]
+        texts = [r for r in early if (own := shape.values(r)) and not any(map(holds_value, own))]
+        if not texts:
+            return
+        doubted, n_skipped = texts[-1], texts[-1].line - 1
+    cell = next((c for c in shape.values(doubted) if not is_number(c)), None)
+    if cell is not None:
+        raise InputError(
+            f"line {doubted.line}, column {doubted.cells.index(cell)}: '{cell[:40]}' is not a "
+            f"number. Correct it, or if it is a heading, add task.skip_rows={n_skipped}"
+        )

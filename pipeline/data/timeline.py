@@ -10,9 +10,8 @@ import pandas as pd
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Array
-from pipeline.data.clock import Clock
-from pipeline.data.reading import MAX_ROWS, Account
-from pipeline.data.roles import JITTER
+from pipeline.data.clock import JITTER, Clock
+from pipeline.data.options import MAX_ROWS, Account
 
 MIN_WEEKDAYS = 11  # fewer may miss the weekends by chance
 

@@ -1,3 +1,4 @@
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,8 @@ from pipeline import api
 from pipeline.config.catalog import Catalog
 from pipeline.core.series import Result, Series
 from pipeline.data.binding import bind_files
+from pipeline.data.dataset import read_series
+from pipeline.data.options import ReadOptions
 from pipeline.figures.predictions import comparisons
 from pipeline.runner.cells import build_setup
 
@@ -170,3 +173,10 @@ def test_beats_are_predicted_in_seconds(lab):
 def test_bad_input_is_refused(lab, arguments, message):
     np.savetxt("a.csv", WAVE)
     assert message in lab.refusal(*SMALL, *arguments.split())
+
+
+def test_a_name_that_ends_in_a_backslash_can_be_pasted_back(lab):
+    pd.DataFrame({"it's\\": WAVE}).to_csv("a.csv", index=False)
+    command = [*SMALL, "task=forecast", "task.data=a.csv"]
+    shown = read_series("a.csv", ReadOptions()).notes[0].removeprefix("Read with ")
+    assert lab.json(*command, *shlex.split(shown))["data"]["columns"] == ["it's\\"]

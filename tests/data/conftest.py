@@ -1,7 +1,7 @@
 import pytest
 
 from pipeline.data.dataset import read_series
-from pipeline.data.reading import Reading
+from pipeline.data.options import ReadOptions
 
 
 @pytest.fixture
@@ -9,6 +9,6 @@ def read(tmp_path):
     def read(content, reader=read_series, **options):
         path = tmp_path / "data.txt"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return reader(str(path), Reading(**options))
+        return reader(str(path), ReadOptions(**options))
 
     return read

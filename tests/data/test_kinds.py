@@ -16,7 +16,8 @@ import scipy.io
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
 from pipeline.core.errors import InputError
-from pipeline.data import formats, reading
+from pipeline.data import formats
+from pipeline.data import options as limits
 from pipeline.data.dataset import read_events
 from tests.data.files import DAYS, VALUES, comma, npy, saved, text, with_value, workbook
 
@@ -442,7 +443,7 @@ ZEROS = np.zeros(1_000_000)
 def test_what_would_unpack_beyond_a_limit_is_refused_first(read, monkeypatch, make):
     monkeypatch.setattr(formats, "MAX_FILE_BYTES", 10_000)
     monkeypatch.setattr(formats, "MAX_UNPACKED_BYTES", 10_000)
-    monkeypatch.setattr(reading, "MAX_VALUES", 10_000)
+    monkeypatch.setattr(limits, "MAX_VALUES", 10_000)
     content = make()
 
     def refuse():

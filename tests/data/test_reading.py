@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from pipeline.core.errors import InputError
-from pipeline.data import dataset, reading
+from pipeline.data import dataset
+from pipeline.data import options as limits
 from pipeline.data.dataset import read_events
 from tests.data.files import DAYS, VALUES, comma, npy, text, with_value, workbook
 
@@ -174,9 +175,7 @@ def test_what_cannot_be_read_says_what_is_needed(read, content, options, message
     assert message in str(refusal.value)
 
 
-@pytest.mark.parametrize(
-    ("module", "limit"), [(dataset, "MAX_FILE_BYTES"), (reading, "MAX_VALUES")]
-)
+@pytest.mark.parametrize(("module", "limit"), [(dataset, "MAX_FILE_BYTES"), (limits, "MAX_VALUES")])
 def test_a_file_over_a_limit_is_refused(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 50)
     with pytest.raises(InputError, match="limit"):

@@ -12,7 +12,7 @@ from pipeline.config.components import TARGET, build, parameters_of
 from pipeline.config.hydra_app import CONF_DIR
 from pipeline.core.errors import InputError
 from pipeline.core.identity import locate
-from pipeline.data.reading import Reading
+from pipeline.data.options import ReadOptions
 from tests.manual.keys import UNEXPLAINED, meaning, page, prose, table, type_text, value_text
 
 HEADER = ["Key", "Type", "Default", "Meaning", "Note in the YAML"]
@@ -162,7 +162,7 @@ def tasks_page():
     notes, defaults = notes_of("task", "_file"), config_of("task", "forecast")
     options = [
         [f"`task.{key}`", type_text(field.annotation), value_text(defaults[key]), notes[key]]
-        for key, field in Reading.model_fields.items()
+        for key, field in ReadOptions.model_fields.items()
     ]
     parts = (
         block

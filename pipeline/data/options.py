@@ -21,15 +21,15 @@ Separator = Literal["comma", "semicolon", "tab", "pipe", "space", "aligned", "no
 GapPolicy = Literal["short", "interpolate", "drop", "stop", "keep"]
 
 
-def _number_or_name(given: Any) -> Any:
-    return given if type(given) is int else str(given)
+def _number_or_name(choice: Any) -> Any:
+    return choice if type(choice) is int else str(choice)
 
 
 NumberOrName = Annotated[int | str, BeforeValidator(_number_or_name)]
 Count = Annotated[int, Field(strict=True, ge=0)]
 
 
-class Reading(Spec):
+class ReadOptions(Spec):
     """`conf/task/_file.yaml` says what each option means. None leaves it to the file."""
 
     columns: OneOrMore[NumberOrName] | None = None
@@ -53,7 +53,7 @@ class Reading(Spec):
 class Account:
     """What the user gave, what the reader settled on, and what it left out or changed."""
 
-    given: Reading
+    options: ReadOptions
     settled: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -65,7 +65,7 @@ class Account:
             self.notes.append(text)
 
     def copy(self) -> "Account":
-        return Account(self.given, dict(self.settled), list(self.notes))
+        return Account(self.options, dict(self.settled), list(self.notes))
 
     def adopt(self, copy: "Account") -> None:
         """Take over what was found with a copy."""
@@ -73,28 +73,21 @@ class Account:
         for text in copy.notes:
             self.note(text)
 
-    def options(self) -> str:
+    def arguments(self) -> str:
         """Return the arguments with which the file is read in the same way, without a guess."""
-        known = self.settled | self.given.model_dump(exclude_defaults=True)
-        return " ".join(option(key, known[key]) for key in Reading.model_fields if key in known)
+        known = self.settled | self.options.model_dump(exclude_defaults=True)
+        return " ".join(option(key, known[key]) for key in ReadOptions.model_fields if key in known)
 
 
 def option(key: str, value: Any) -> str:
     """Return ``task.key=value``, quoted for Hydra and for a shell."""
-    argument = f"task.{key}={_for_hydra(value)}"
+    from pipeline.config.overrides import as_typed  # only a file needs Hydra, and no DataFrame
+
+    argument = f"task.{key}={as_typed(value)}"
     if re.fullmatch(r"[\w.=,%/:+-]+", argument):
         return argument
     is_legible = "'" in argument and not re.search(r'["$`!\\]', argument)
     return f'"{argument}"' if is_legible else shlex.quote(argument)
-
-
-def _for_hydra(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return f"[{','.join(map(_for_hydra, value))}]"
-    if not isinstance(value, str):
-        return str(value).lower()
-    is_word = re.fullmatch(r"(?!(?i:true|false|null|nan|inf)$)[A-Za-z_%][\w%/:.-]*", value, re.A)
-    return value if is_word else "'{}'".format(value.replace("'", r"\'"))
 
 
 def require_size(n_rows: int, n_values: int) -> None:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pipeline import api
-from pipeline.data.given import arrays_of
+from pipeline.data.arguments import arrays_of
 
 MODEL = api.build("esn", n_units=30)
 WAVE = np.sin(np.arange(80) / 2)

@@ -9,9 +9,9 @@ from itertools import pairwise
 import charset_normalizer
 
 from pipeline.core.errors import InputError
-from pipeline.data.entries import holds_value, is_number
-from pipeline.data.reading import Account, Reading, Separator, require_size
-from pipeline.data.rows import COMMENT, Row
+from pipeline.data.layout import COMMENT, Row
+from pipeline.data.options import Account, ReadOptions, Separator, require_size
+from pipeline.data.table import holds_value, is_number
 
 # Left to all that it knows, the library takes a few accents for Chinese or Urdu.
 ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp932", "latin_1"]
@@ -33,15 +33,15 @@ Line = tuple[int, str]
 
 
 def text_rows(content: bytes, account: Account) -> list[Row]:
-    text, given = _decoded(content, account), account.given
+    text, options = _decoded(content, account), account.options
     require_size(max(text.count("\n"), text.count("\r")), 0)
-    lines = list(enumerate(re.split(r"\r*\n|\r", text), 1))[given.skip_rows :]
+    lines = list(enumerate(re.split(r"\r*\n|\r", text), 1))[options.skip_rows :]
     body = [line for _, line in lines if line.strip() and not COMMENT.match(line)]
     if not (body := body or [line for _, line in lines if line.strip()]):
         raise InputError("it holds no numbers")
-    separator = given.separator or _separator(body)
-    if separator == "comma" and not given.separator and _are_pairs(body):
-        separator = "none" if _has_decimal_commas(lines, given) else "comma"
+    separator = options.separator or _separator(body)
+    if separator == "comma" and not options.separator and _are_pairs(body):
+        separator = "none" if _has_decimal_commas(lines, options) else "comma"
     account.settle(separator=separator)
     rows, n_values = [], 0
     for row in _split(lines, separator):
@@ -51,7 +51,7 @@ def text_rows(content: bytes, account: Account) -> list[Row]:
 
 
 def _decoded(content: bytes, account: Account) -> str:
-    if (encoding := account.given.encoding) is None:
+    if (encoding := account.options.encoding) is None:
         match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=9).best()
         account.settle(encoding=(encoding := match.encoding if match else "utf_8"))
     try:
@@ -104,14 +104,14 @@ def _are_pairs(lines: Sequence[str]) -> bool:
     return any("," in line for line in numeric) and all(fit)
 
 
-def _has_decimal_commas(lines: list[Line], given: Reading) -> bool:
+def _has_decimal_commas(lines: list[Line], options: ReadOptions) -> bool:
     """Tell one column of numbers such as 1,5 from two columns of whole numbers."""
     numeric = [(n, line.strip()) for n, line in lines if re.match(r"\s*[-+]?\d", line)]
     pairs = [line.split(",") for _, line in numeric]
     if any(len(pair) == 1 for pair in pairs):
         return True
-    if given.decimal or given.thousands:
-        return given.decimal == "comma" or given.thousands == "comma"
+    if options.decimal or options.thousands:
+        return options.decimal == "comma" or options.thousands == "comma"
     if above := [s for n, s in lines if n < numeric[0][0] and s.strip() and not COMMENT.match(s)]:
         return len(next(csv.reader(above[-1:]))) != 2
     if any(re.match(r"0\d", after) or before == "-0" for before, after in pairs):
