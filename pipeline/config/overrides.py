@@ -6,8 +6,10 @@ outside quotes. A folder, an account or a column may be named in any of these wa
 
 import math
 import os
+import random
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any, get_args
 
@@ -44,6 +46,11 @@ def as_meant(key: str, text: str, annotation: Any = None) -> Override:
 
 def values_of(override: Override) -> list[Any]:
     """Return a sweep's values as plain data, or else the one value."""
+    if isinstance(sweep := override.value(), RangeSweep):
+        start, step, n_values = _progression(sweep, override.input_line)
+        are_whole = all(isinstance(end, int) for end in (sweep.start, sweep.stop, sweep.step))
+        values = [(int if are_whole else float)(start + n * step) for n in range(n_values)]
+        return random.sample(values, n_values) if sweep.shuffle else values
     is_sweep = override.is_sweep_override()
     return list(map(_plain, override.sweep_iterator() if is_sweep else [override.value()]))
 
@@ -51,10 +58,7 @@ def values_of(override: Override) -> list[Any]:
 def count_values(override: Override) -> int:
     """Count a sweep's values without listing them. An interval counts once."""
     if isinstance(values := override.value(), RangeSweep):
-        span = (values.stop or 0) - (values.start or 0)
-        if not values.step or span / values.step <= 0:
-            raise InputError(f"{override.input_line} has no values. Check its ends and its step.")
-        return math.ceil(span / values.step)
+        return _progression(values, override.input_line)[2]
     return len(values.list) if isinstance(values, ChoiceSweep) else 1
 
 
@@ -74,6 +78,22 @@ def as_typed(value: Any) -> str:
 def choice_of(values: Iterable[Any]) -> str:
     """Write parsed values again, with OmegaConf's escape before each ``${``."""
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", ",".join(map(as_typed, values)))
+
+
+def _progression(sweep: RangeSweep, written: str | None) -> tuple[Decimal, Decimal, int]:
+    """Return a range's start, step and count, in the decimals that were typed.
+
+    Hydra adds binary fractions, by which range(0.1,0.8,0.1) has 0.30000000000000004, and 0.8 too.
+    """
+    start, stop, step = (
+        Decimal(number if isinstance(number, int) else f"{number:.15g}")
+        for number in (sweep.start, sweep.stop, sweep.step)
+    )
+    if not all(number.is_finite() for number in (start, stop, step)):
+        raise InputError(f"{written}: its ends and its step must be finite.")
+    if not step or (stop - start) / step <= 0:
+        raise InputError(f"{written} has no values. Check its ends and its step.")
+    return start, step, math.ceil((stop - start) / step)
 
 
 def _plain(value: Any) -> Any:

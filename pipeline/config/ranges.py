@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +31,11 @@ class Interval:
     def extremes(self) -> list[Any]:
         return [self.low, self.high]
 
+    @property
+    def members(self) -> Sequence[Any] | None:
+        """All its values, if they can be listed."""
+        return range(int(self.low), int(self.high) + 1) if self.is_whole else None
+
     def rounded(self, value: float) -> float:
         """Keep only the digits that matter, so that a setting can be read, typed and printed."""
         width = value * math.log(self.high / self.low) if self.is_log else self.high - self.low
@@ -45,6 +51,11 @@ class Choice:
     @property
     def extremes(self) -> list[Any]:
         return [self.values[0], self.values[-1]] if self.is_ordered else self.values
+
+    @property
+    def members(self) -> Sequence[Any]:
+        """Its values, each once."""
+        return list({repr(value): value for value in self.values}.values())
 
 
 Range = Interval | Choice

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
 from typing import Any
 
 from pipeline.config.catalog import Settings
@@ -61,6 +63,7 @@ class Trial:
 class Search:
     """Tries the candidates in turn. The last may hold ranges, and takes the trials that are left.
 
+    No settings are tried twice, and ranges that have no more values than that are tried in full.
     `point_at` builds the point that some settings would give, on the seeds that are reported.
     """
 
@@ -99,11 +102,12 @@ class Search:
 
     @property
     def n_trials(self) -> int:
-        return self.tuning.trials if self.ranges else len(self._listed)
+        return self.tuning.trials if self._is_sampled else len(self._first_round)
 
     @property
     def n_cells_a_round(self) -> int:
-        return max(len(self._listed), self.tuning.batch * bool(self.ranges)) * self.tuning.seeds
+        n_sampled = self.tuning.batch if self._is_sampled else 0
+        return max(len(self._first_round), n_sampled) * self.tuning.seeds
 
     @property
     def pilot_seeds(self) -> range:
@@ -116,13 +120,15 @@ class Search:
 
     def rounds(self) -> Generator[list[Trial], list[Trial], None]:
         """Yield the trials that can run together, and take them back with their scores."""
-        if self._listed:
-            yield [self._trial(candidate) for candidate in self._listed]
-        if not self.ranges:
+        if self._first_round:
+            yield [self._trial(candidate) for candidate in self._first_round]
+        if not self._is_sampled:
             return
         from pipeline.runner.sampler import Sampler  # Optuna is slow to load
 
-        sampler, last = Sampler(self.ranges), self.candidates[-1]
+        last, free = self.candidates[-1], dict.fromkeys(self.ranges)
+        alike = [settings for settings in self._listed if {**settings, **free} == {**last, **free}]
+        sampler = Sampler(self.ranges, [tried for tried in alike if tried.keys() == last.keys()])
         for n_done in range(len(self._listed), self.n_trials, self.tuning.batch):
             n_next = min(self.tuning.batch, self.n_trials - n_done)
             for trial in (yield [self._trial({**last, **sampler.ask()}) for _ in range(n_next)]):
@@ -140,6 +146,27 @@ class Search:
     @property
     def _listed(self) -> list[Settings]:
         return [own for own in self.candidates[: self.tuning.trials] if not ranges_in(own)]
+
+    @cached_property
+    def _enumerated(self) -> list[Settings] | None:
+        """The ranges' settings that are not listed, if the trials suffice for them all."""
+        members = {key: span.members or () for key, span in sorted(self.ranges.items())}
+        if not members or not 0 < math.prod(map(len, members.values())) <= self.tuning.trials:
+            return None
+        last, listed = self.candidates[-1], self._listed
+        grid = (
+            {**last, **dict(zip(members, at, strict=True))} for at in product(*members.values())
+        )
+        unlisted: list[Settings] = [settings for settings in grid if settings not in listed]
+        return unlisted if len(listed) + len(unlisted) <= self.tuning.trials else None
+
+    @property
+    def _is_sampled(self) -> bool:
+        return bool(self.ranges) and self._enumerated is None
+
+    @property
+    def _first_round(self) -> list[Settings]:
+        return self._listed + (self._enumerated or [])
 
     def _trial(self, settings: Settings) -> Trial:
         try:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.config.options import Tuning
-from pipeline.config.overrides import as_meant, as_typed, values_of
+from pipeline.config.overrides import as_meant, as_typed, count_values, values_of
 from pipeline.config.ranges import Interval, with_ranges
 from pipeline.core.errors import InputError
 from pipeline.runner.points import GridPoint
@@ -67,6 +67,43 @@ def test_each_kind_of_range_gives_its_own_values():
         "band": {"[1, 2]", "'wide'"},
         "fixed": {"'text'"},
     }
+
+
+@pytest.mark.parametrize(
+    ("written", "values"),
+    [
+        ("range(0.1,0.8,0.1)", [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]),
+        ("range(0.3,-0.2,-0.1)", [0.3, 0.2, 0.1, 0.0, -0.1]),
+        ("sort(range(0.3,0.8,0.1),reverse=true)", [0.7, 0.6, 0.5, 0.4, 0.3]),
+        ("range(1e-9,3.5e-9,1e-9)", [1e-9, 2e-9, 3e-9]),
+        ("range(0,2.1,0.7)", [0.0, 0.7, 1.4]),
+        ("range(10,40,10)", [10, 20, 30]),
+    ],
+)
+def test_a_range_has_the_decimals_that_were_typed_and_not_its_end(written, values):
+    override = as_meant("key", written)
+    assert repr(values_of(override)) == repr(values)
+    assert count_values(override) == len(values)
+    assert sorted(values_of(as_meant("key", f"shuffle({written})"))) == sorted(values)
+
+
+def test_a_range_without_an_end_is_refused():
+    with pytest.raises(InputError, match="finite"):
+        count_values(as_meant("key", "range(0,inf,1)"))
+
+
+@pytest.mark.parametrize(("trials", "n_tried"), [(40, 36), (36, 36), (35, 35), (24, 24)])
+def test_no_settings_are_tried_twice_and_a_small_space_is_tried_in_full(trials, n_tried):
+    grid = {"x": "range(0,0.6,0.1)", "y": "choice(0.01,0.02,0.02,0.1,1,3,10)"}
+    history = searched({"x": 0.5, "y": 10}, grid, trials=trials)
+    assert history.is_finished
+    assert len({(at["x"], at["y"]) for at in tried(history)}) == len(history.trials) == n_tried
+    assert history.best.settings == {"x": 0.3, "y": 0.02}
+
+
+def test_trials_that_crowd_at_the_end_of_an_interval_differ():
+    history = searched({"x": "interval(0,1)"}, function=lambda at: at["x"], trials=60)
+    assert len({at["x"] for at in tried(history)}) == 60
 
 
 def test_listed_candidates_come_first_and_count_as_trials():
