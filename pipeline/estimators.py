@@ -4,6 +4,7 @@ import copy
 import inspect
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -18,33 +19,58 @@ from sklearn.base import (
 from sklearn.utils.validation import check_array, check_is_fitted, check_X_y, validate_data
 
 from pipeline.config import components
+from pipeline.core.capabilities import Reservoir
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
 from pipeline.data.arguments import named_model, reservoir_of
+from pipeline.readouts.driven import blocks
 from pipeline.readouts.observer import trained_observer
 from pipeline.readouts.tuning import MIN_ROWS_EACH
 
 PREFIX = "model__"
 
 
+@dataclass(frozen=True)
+class _RefusedChanges:
+    """Stands in for a model whose new settings are at fault, until `fit` says why."""
+
+    model: Any
+    changes: dict[str, Any]
+
+
 class _ReservoirEstimator(BaseEstimator):  # type: ignore[misc]
     """A model is frozen settings. So ``model__leak=0.3`` replaces it, and changes no other's."""
 
-    def __init__(self, model: Any = "esn", *, seed: int = 0) -> None:
-        self.model, self.seed = model, seed
+    def __init__(self, model: Any = "esn", *, seed: int = 0, random_state: Any = None) -> None:
+        self.model, self.seed, self.random_state = model, seed, random_state
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        settings = _settings(self.model) if deep else {}
+        model, changes = _with_changes(self.model)
+        settings = _settings(model) | changes if deep else {}
         return super().get_params(deep=False) | {PREFIX + k: v for k, v in settings.items()}
 
     def set_params(self, **params: Any) -> Self:
-        own = {key: value for key, value in params.items() if not key.startswith(PREFIX)}
-        for key in own.keys() - (known := self.get_params()).keys():
+        """A wrong name is refused here. A wrong value is left to `fit`, so a search can go on."""
+        plain = {key: value for key, value in params.items() if not key.startswith(PREFIX)}
+        for key in plain.keys() - (known := self.get_params()).keys():
             raise unknown_name("parameter", key, known)
-        if changes := {k.removeprefix(PREFIX): v for k, v in params.items() if k not in own}:
-            own["model"] = _changed(_built(own.get("model", self.model)), changes)
-        return super().set_params(**own)
+        if changes := {k.removeprefix(PREFIX): v for k, v in params.items() if k not in plain}:
+            model, earlier = _with_changes(plain.get("model", self.model))
+            model, changes = _built(model), earlier | changes
+            for key in changes:
+                _require_setting(model, key, changes)
+            try:
+                plain["model"] = _changed(model, changes)
+            except (ValueError, TypeError):
+                plain["model"] = _RefusedChanges(model, changes)
+        return super().set_params(**plain)
+
+    def _drawn(self, n_inputs: int) -> Reservoir:
+        seed = self.seed if self.random_state is None else self.random_state
+        if isinstance(seed, np.random.RandomState):
+            seed = seed.randint(np.iinfo(np.int32).max)
+        return reservoir_of(_built(self.model), n_inputs, seed)
 
     def _rows(self, X: ArrayLike) -> Array:
         check_is_fitted(self)
@@ -53,26 +79,37 @@ class _ReservoirEstimator(BaseEstimator):  # type: ignore[misc]
 
 
 class ReservoirTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, _ReservoirEstimator):  # type: ignore[misc]
-    """Turns inputs into a reservoir's features, unscaled. Each call starts from its initial state.
+    """Turns inputs into a reservoir's features, unscaled.
+
+    Each `transform` goes on from the last training row, so that a test fold meets no start-up
+    transient. An X that begins with all the training rows is heard from the initial state.
 
     Parameters
     ----------
     model : a model, or the name of one of ours
     seed : int
         Draws the network.
+    random_state : int, RandomState or None
+        scikit-learn's name for the seed. It wins, unless it is None.
     """
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         with _refusing_bad_input(X):
             rows = as_rows(check_array(X, estimator=self))
-        self.reservoir_ = reservoir_of(_built(self.model), rows.shape[1], self.seed)
-        self._n_features_out = copy.deepcopy(self.reservoir_).drive(rows[:1]).shape[1]
+        initial = self._drawn(rows.shape[1])
+        trained = copy.deepcopy(initial)
+        for block in blocks(0, len(rows)):
+            n_features = trained.drive(rows[block]).shape[1]
+        self.reservoir_, self._after_training, self._training_rows = initial, trained, rows.copy()
+        self._n_features_out = n_features
         validate_data(self, X, skip_check_array=True)
         return self
 
     def transform(self, X: ArrayLike) -> Array:
         rows = self._rows(X)
-        return np.asarray(copy.deepcopy(self.reservoir_).drive(rows), float)
+        is_from_start = np.array_equal(rows[: len(self._training_rows)], self._training_rows)
+        reservoir = self.reservoir_ if is_from_start else self._after_training
+        return np.asarray(copy.deepcopy(reservoir).drive(rows), float)
 
 
 class ReservoirRegressor(MultiOutputMixin, RegressorMixin, _ReservoirEstimator):  # type: ignore[misc]
@@ -92,8 +129,7 @@ class ReservoirRegressor(MultiOutputMixin, RegressorMixin, _ReservoirEstimator):
                 estimator=self,
             )
         rows, wanted = as_rows(rows), as_rows(targets, name="y")
-        reservoir = reservoir_of(_built(self.model), rows.shape[1], self.seed)
-        self.trained_ = trained_observer([reservoir], [rows], [wanted])
+        self.trained_ = trained_observer([self._drawn(rows.shape[1])], [rows], [wanted])
         self._output_shape = targets.shape[1:]
         validate_data(self, X, skip_check_array=True)
         return self
@@ -104,9 +140,9 @@ class ReservoirRegressor(MultiOutputMixin, RegressorMixin, _ReservoirEstimator):
 
 
 @contextmanager
-def _refusing_bad_input(*given: Any) -> Iterator[None]:
+def _refusing_bad_input(*arrays: Any) -> Iterator[None]:
     """scikit-learn takes masked values for measured ones. Its checks insist on its TypeErrors."""
-    if any(map(np.ma.is_masked, given)):
+    if any(map(np.ma.is_masked, arrays)):
         raise InputError("The input has masked values. Fill its gaps first.")
     try:
         yield
@@ -115,7 +151,22 @@ def _refusing_bad_input(*given: Any) -> Iterator[None]:
 
 
 def _built(model: Any) -> Any:
+    if isinstance(model, _RefusedChanges):
+        return _changed(model.model, model.changes)
     return named_model(model, {}) if isinstance(model, str) else model
+
+
+def _with_changes(model: Any) -> tuple[Any, dict[str, Any]]:
+    return (model.model, model.changes) if isinstance(model, _RefusedChanges) else (model, {})
+
+
+def _require_setting(model: Any, key: str, changes: Mapping[str, Any]) -> None:
+    """A part's settings are those of the part that `changes` put in its place, if they do."""
+    name, _, inner = key.partition("__")
+    if name not in (settings := _settings(model)):
+        raise unknown_name("setting of the model", name, settings)
+    if inner:
+        _require_setting(changes.get(name, settings[name]), inner, {})
 
 
 def _settings(model: Any) -> dict[str, Any]:
@@ -130,11 +181,9 @@ def _changed(model: Any, changes: Mapping[str, Any]) -> Any:
     settings, of_parts = _settings(model), dict[str, dict[str, Any]]()
     for key, value in changes.items():
         name, _, inner = key.partition("__")
-        if name not in settings:
-            raise unknown_name("setting of the model", name, settings)
         if inner:
             of_parts.setdefault(name, {})[inner] = value
         else:
             settings[name] = value
-    parts = {name: _changed(settings[name], own) for name, own in of_parts.items()}
+    parts = {name: _changed(settings[name], of_part) for name, of_part in of_parts.items()}
     return components.checked(type(model), settings | parts, "model")
