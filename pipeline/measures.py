@@ -14,7 +14,7 @@ from pipeline.core.errors import InputError, whole_number
 from pipeline.core.recording import Recording
 from pipeline.core.series import Array
 from pipeline.data.arguments import array_of
-from pipeline.metrics.capacity import InformationCapacity, MemoryCapacity
+from pipeline.metrics.capacity import InformationCapacity, MemoryCapacity, reach_of
 from pipeline.metrics.lyapunov import decorrelation_steps, sano_sawada_spectrum
 from pipeline.tasks.files.characterise import Response
 
@@ -56,14 +56,11 @@ def memory_capacity(
     """
     n_delays = None if max_delay is None else [1 + whole_number(max_delay, "max_delay", 1)]
     observed = _observed(inputs, states, n_delays, N_DELAYS[:1])
-    found: Any = MemoryCapacity(significance=SIGNIFICANCE).measure(observed)
-    curve = found["memory_by_delay"]
-    if max_delay is None and curve.values[-1]:
-        message = (
-            f"The memory outlasts {len(curve.values)} delays. Raise max_delay to count it all."
-        )
-        warnings.warn(message, stacklevel=2)
-    return Memory(found["memory_capacity"], curve.values, curve.axes["delay"])
+    if max_delay is None:
+        _warn_if_cut(observed, "max_delay")
+    measured: Any = MemoryCapacity(significance=SIGNIFICANCE).measure(observed)
+    curve = measured["memory_by_delay"]
+    return Memory(measured["memory_capacity"], curve.values, curve.axes["delay"])
 
 
 def capacity(
@@ -79,9 +76,11 @@ def capacity(
             raise InputError(f"n_delays={n_delays}: give one for each degree, as in [60, 24].")
         n_delays = [whole_number(count, "n_delays", 1) for count in n_delays]
     observed = _observed(inputs, states, n_delays, N_DELAYS)
-    found: Any = InformationCapacity(significance=SIGNIFICANCE).measure(observed)
-    parts = found["capacity_by_degree"]
-    return Capacities(found["capacity"], parts.values, parts.axes["degree"], int(found["rank"]))
+    if n_delays is None:
+        _warn_if_cut(observed, "the first of n_delays")
+    measured: Any = InformationCapacity(significance=SIGNIFICANCE).measure(observed)
+    parts, rank = measured["capacity_by_degree"], int(measured["rank"])
+    return Capacities(measured["capacity"], parts.values, parts.axes["degree"], rank)
 
 
 def lyapunov_spectrum(series: ArrayLike, dt: float, *, evolution_steps: int | None = None) -> Array:
@@ -121,5 +120,14 @@ def _observed(
 ) -> Observations:
     arrays = array_of(inputs, "inputs"), array_of(states, "states")
     response = Response(*map(Recording.without_gaps, arrays))
-    protocol = response.protocol(tuple(n_delays or response.affordable(usual)), RANK_TOLERANCE)
-    return protocol.observations(response.project(protocol))
+    n_delays = n_delays or response.reaching(usual, RANK_TOLERANCE)
+    protocol = response.protocol(tuple(n_delays), RANK_TOLERANCE)
+    return response.observations(protocol, response.project(protocol))
+
+
+def _warn_if_cut(observed: Observations, setting: str) -> None:
+    if reach_of(observed, SIGNIFICANCE)["outlasts_delays"]:
+        last_delay = np.count_nonzero(observed["target_degree"].values == 1) - 1
+        remedy = f"Raise {setting}" if last_delay + 1 == N_DELAYS[0] else "Record more rows"
+        message = f"The memory outlasts {last_delay} delays. {remedy} to count it all."
+        warnings.warn(message, stacklevel=3)

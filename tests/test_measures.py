@@ -51,13 +51,27 @@ def test_each_known_function_adds_one_to_its_degree_in_any_units():
     assert (found.total, found.rank) == (pytest.approx(5, abs=0.02), 5)
 
 
-@pytest.mark.parametrize(("n_rows", "allowed"), [(1000, 0.15), (20_000, 0.01)])
-def test_the_sampling_error_is_as_the_manual_says(n_rows, allowed):
+@pytest.mark.parametrize(
+    ("n_rows", "n_taps", "noise"), [(150, 1, 0), (400, 3, 0.5), (400, 20, 0.3)]
+)
+def test_a_short_recording_of_a_linear_device_has_no_higher_degrees(n_rows, n_taps, noise):
+    by_degree = []
+    for rng in map(np.random.default_rng, range(10)):
+        inputs = rng.uniform(-1, 1, n_rows)
+        states = delayed(inputs, range(n_taps)) + noise * rng.normal(size=(n_rows, n_taps))
+        by_degree.append(rc.capacity(inputs, states).by_degree)
+    linear, *higher = np.mean(by_degree, axis=0)
+    assert linear == pytest.approx(n_taps / (1 + 3 * noise**2), rel=0.03)
+    assert sum(higher) < 0.01  # one false alarm in the ten would add about 0.008
+
+
+@pytest.mark.parametrize("n_rows", [400, 5000])
+def test_known_functions_among_noise_count_at_their_degrees_as_the_manual_says(n_rows):
     rng = np.random.default_rng(0)
     inputs = rng.uniform(-1, 1, n_rows)
     a, b, c = (delayed(inputs, range(first, first + 5)) for first in range(3))
     states = np.hstack([a, a**2, a * b, a * b * c, rng.normal(size=(n_rows, 20))])
-    assert rc.capacity(inputs, states).total == pytest.approx(20, rel=allowed)
+    np.testing.assert_allclose(rc.capacity(inputs, states).by_degree, [5, 10, 5, 0, 0], atol=0.05)
 
 
 def test_unrelated_states_have_no_capacity():
@@ -111,9 +125,17 @@ def test_the_guards_let_noise_pass(n_rows):
         assert dependence(rng.random(n_rows) < 0.02) is None
 
 
-def test_a_memory_that_outlasts_the_delays_is_warned_of():
-    with pytest.warns(UserWarning, match="outlasts 59 delays"):
-        rc.memory_capacity(NOISE[:600], delayed(NOISE[:600], range(80)))
+@pytest.mark.parametrize("delays", [range(1, 51), range(70, 75)], ids=["50 taps", "a dead time"])
+def test_a_short_recording_is_searched_as_far_back_as_its_states_recall(delays):
+    inputs = NOISE[:300]
+    for measure in (rc.memory_capacity, rc.capacity):
+        assert measure(inputs, delayed(inputs, delays)).total == pytest.approx(len(delays))
+
+
+@pytest.mark.parametrize("measure", [rc.memory_capacity, rc.capacity])
+def test_a_memory_that_outlasts_the_rows_is_warned_of(measure):
+    with pytest.warns(UserWarning, match="outlasts 39 delays. Record more rows"):
+        measure(NOISE[:240], delayed(NOISE[:240], range(50)))
 
 
 def test_the_functions_have_the_settings_of_the_sheet():

@@ -95,7 +95,8 @@ def _kuramoto(length: float) -> Contest:
 def _capacity(length: float) -> Contest:
     """The rival is given the features, and fits a few targets. Ours simulates, and does all."""
     n_steps = round(N_ESN_STEPS * length)
-    model, task = _built({"model": "esn", "task": "capacity", "task.n_steps": n_steps})
+    settings = {"task.n_steps": n_steps, "task.distinct_targets": False}  # the rival's work alone
+    model, task = _built({"model": "esn", "task": "capacity", **settings})
     inputs = Streams(0).rng("inputs").uniform(-1, 1, task.washout_steps + n_steps)
     features = model.reservoir(1, Streams(0)).drive(inputs[:, None])[task.washout_steps :]
     targets = capacity.all_targets(task.n_delays)

@@ -9,6 +9,7 @@ rank_tolerance: 1.0e-10
 narma:
   _target_: pipeline.tasks.narma.Narma
   order: 10
-  coefficients: [0.3, 0.05, 1.5, 0.1]
+  coefficients: null
+  form: null
   n_train_steps: 4000
   n_test_steps: 1000

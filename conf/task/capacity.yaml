@@ -5,3 +5,4 @@ n_steps: 20000                    # our choice
 washout_steps: 200                # our choice
 n_delays: [60, 24, 14, 10, 8]     # paper: degrees 1 to 5; the delays are our choice
 rank_tolerance: 1.0e-10           # our choice
+distinct_targets: true            # our choice

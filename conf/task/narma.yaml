@@ -1,4 +1,4 @@
-# NARMA-10 (Atiya and Parlos 2000).
+# NARMA-10 (Atiya and Parlos 2000), and the other members of its family.
 defaults:
   - fit: ridge
   - _self_
@@ -6,6 +6,7 @@ defaults:
 _target_: pipeline.tasks.narma.Narma
 _metrics_: [normalised_errors]
 order: 10
-coefficients: [0.3, 0.05, 1.5, 0.1]
+coefficients: null
+form: null
 n_train_steps: 4000   # our choice
 n_test_steps: 1000    # our choice

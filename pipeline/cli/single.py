@@ -23,6 +23,10 @@ UNUSABLE = (
     "No usable network could be drawn: it may be too sparse or too weakly coupled. Change the "
     "model's settings, or try another seed."
 )
+OUTLASTS_DELAYS = (
+    "The memory outlasts the delays that were tried, so memory and capacity are too low. Raise the "
+    "first of task.n_delays; a recording needs the rows for that."
+)
 
 
 def run_cell(command: Command) -> bool:
@@ -45,6 +49,8 @@ def run_cell(command: Command) -> bool:
     rows = [[name, number(value)] for name, value in metrics.items()]
     terminal.table(["Metric", "Value"], rows + _long_series(result, metrics) * (not about_data))
     terminal.say(f"Run {stored.run_id}: {origin}, {result.cpu_s:.1f} CPU seconds.")
+    if metrics.get("outlasts_delays"):
+        terminal.warn(OUTLASTS_DELAYS)
     sheet = command.requests[0].catalog.sheet(cell.setup.choices["task"])
     if metrics.get("unusable"):
         if about_data or sheet:

@@ -18,6 +18,8 @@ class InformationCapacity:
     From T samples, features of rank n explain about χ²(n) / T of an unrelated target. A share
     counts if it is above (n + z √(2n)) / T, and then without the part that chance adds, as in an
     adjusted R². With more samples, more of the weak targets count. Diverged features score 0.
+    With the task's `distinct_targets`, only those count, and `outlasts_delays` is 1 if the input
+    is still recalled at the last delay that was tried.
 
     No true total exceeds n. But the targets are orthogonal only in expectation, so the sum,
     `uncapped_capacity`, has a sampling error of about 1% at T = 20,000. Where that takes it above
@@ -53,6 +55,7 @@ class InformationCapacity:
             "low_degree_capacity": float(by_degree[: self.highest_low_degree].sum()),
             "high_degree_capacity": float(by_degree[self.highest_low_degree :].sum()),
             "rank": float(rank),
+            **reach_of(observations, self.significance),
         }
 
 
@@ -95,4 +98,16 @@ def significant_shares(observations: Observations, significance: float) -> tuple
     def adjusted(share: Array) -> Array:
         return np.clip(1 - (1 - share) * (n_samples - 1) / (n_samples - 1 - rank), 0, 1)
 
-    return np.where(shares > threshold, adjusted(shares), 0), float(adjusted(threshold))
+    counts = shares > threshold
+    if "is_distinct" in observations:
+        counts &= observations["is_distinct"].values
+        threshold = max(threshold, observations["chance_share"].values[0])
+    return np.where(counts, adjusted(shares), 0), float(adjusted(threshold))
+
+
+def reach_of(observations: Observations, significance: float) -> dict[str, float]:
+    """Say whether the input is still recalled at the last delay, so that a total is cut short."""
+    if "is_distinct" not in observations:
+        return {}
+    capacities, _ = significant_shares(observations, significance)
+    return {"outlasts_delays": float(capacities[observations["target_degree"].values == 1][-1] > 0)}

@@ -8,7 +8,7 @@ from pipeline.core.components import Measurements, Observations
 from pipeline.core.errors import require, require_non_negative
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
-from pipeline.metrics.capacity import InformationCapacity, MemoryCapacity
+from pipeline.metrics.capacity import InformationCapacity, MemoryCapacity, reach_of
 from pipeline.metrics.lyapunov import growth_rate
 from pipeline.metrics.normalised_errors import NormalisedErrors
 
@@ -52,6 +52,7 @@ class Character:
             "n_features": observations["n_features"],
             "numerical_rank": observations["rank"],
         }
+        measured |= reach_of(observations, self.significance)
         measured |= self._ranks(observations)
         if "output" in observations:
             measured["narma_nrmse"] = NormalisedErrors().measure(observations)["nrmse"]

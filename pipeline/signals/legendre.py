@@ -10,6 +10,7 @@ from numpy.polynomial.legendre import legvander
 from pipeline.core.series import Array
 
 TARGETS_PER_BLOCK = 256
+EVERY_TARGET = slice(None)
 
 
 class LegendreProducts:
@@ -39,14 +40,17 @@ class LegendreProducts:
         self._delays = np.argsort(self.powers == 0, axis=1, kind="stable")[:, : len(n_delays)]
         self._degrees = np.take_along_axis(self.powers, self._delays, axis=1)
 
-    def evaluate(self, inputs: Array) -> Iterator[tuple[slice, Array]]:
-        """Yield blocks of targets, and their values (target, time) wherever all delays exist."""
+    def evaluate(
+        self, inputs: Array, targets: Array | slice = EVERY_TARGET
+    ) -> Iterator[tuple[slice, Array]]:
+        """Yield blocks of these targets, and their values (target, time) where all delays exist."""
         polynomials = np.ascontiguousarray(legvander(inputs, self._degrees.max()).T)
         n_times = len(inputs) - self.powers.shape[1] + 1
         delayed = sliding_window_view(polynomials, n_times, axis=1)[:, ::-1]
-        for start in range(0, len(self.powers), TARGETS_PER_BLOCK):
+        their_degrees, their_delays = self._degrees[targets], self._delays[targets]
+        for start in range(0, len(their_degrees), TARGETS_PER_BLOCK):
             block = slice(start, start + TARGETS_PER_BLOCK)
-            degrees, delays = self._degrees[block].T, self._delays[block].T
+            degrees, delays = their_degrees[block].T, their_delays[block].T
             values = delayed[degrees[0], delays[0]]
             for factor in range(1, np.count_nonzero(degrees.any(axis=1))):
                 values *= delayed[degrees[factor], delays[factor]]

@@ -25,7 +25,7 @@ STREAMS_PER_FEATURE = 2
 NUDGE_AND_RESOLUTION = {"double": (1e-6, 1e-12), "single": (1e-3, 2e-6)}
 
 
-@lasting("pipeline.tasks.characterise.Characterise")
+@lasting("pipeline.tasks.characterise.Characterise", revision=2)
 @dataclass(frozen=True, kw_only=True)
 class Characterise(Capacity):
     """Capacity, ranks, NARMA and stability. It needs no view of the reservoir's inside.
@@ -80,7 +80,7 @@ class Characterise(Capacity):
         projection = self.project(reservoir.drive, size, inputs[:, None], inputs)
         shared = self._after_shared_inputs(reservoir, size, streams.rng("streams"))
         return {
-            **self.observations(projection),
+            **self.observations(projection, inputs),
             "spread": Series(projection.spreads(), {"direction": 1 + np.arange(size)}),
             "spread_after_shared_inputs": Series(shared, {"direction": 1 + np.arange(size)}),
             **self.narma.run_on(reservoir.drive, size, streams),

@@ -13,7 +13,7 @@ from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import Drive, DrivenModel, Fit, read_out
-from pipeline.signals.narma import narma
+from pipeline.signals.narma import MEMBERS, Coefficients, Form, narma
 
 MAX_DRAWS = 100
 MIN_TEST_STEPS = 10
@@ -26,10 +26,21 @@ class Narma:
     """Give y(t + 1) of `pipeline.signals.narma` after hearing u(t), which is from U(0, 0.5).
 
     The reservoir hears u scaled to ±1. Some inputs make y run away, and those are drawn again.
+
+    Parameters
+    ----------
+    order : int
+        How many steps y reaches back. 2, 10, 20 and 30 have equations of their own, and any other
+        takes that of 10.
+    coefficients : four floats or None
+        a, b, c and d. None takes those of the order.
+    form : {"sum", "tanh", "cubic"} or None
+        None takes that of the order, or "sum" if the coefficients are given.
     """
 
     order: int
-    coefficients: tuple[float, float, float, float]
+    coefficients: Coefficients | None
+    form: Form | None = None
     n_train_steps: int
     n_test_steps: int
     fit: Fit
@@ -41,7 +52,8 @@ class Narma:
         remedy = f"must be at least {MIN_TEST_STEPS}"
         require(self.n_test_steps >= MIN_TEST_STEPS, self, "n_test_steps", remedy)
         require(self.order <= self.n_train_steps, self, "order", "must be at most n_train_steps")
-        require(self.coefficients[2] != 0, self, "coefficients", "the third must not be 0")
+        is_driven = self.coefficients is None or self.coefficients[2] != 0
+        require(is_driven, self, "coefficients", "the third must not be 0")
 
     @property
     def n_steps(self) -> int:
@@ -64,12 +76,18 @@ class Narma:
             if len(target := self.bounded_target(inputs)) == len(inputs):
                 heard = inputs[: self.n_steps, None]
                 return self.learn(drive, n_features, heard, target[: self.n_steps])
-        remedy = f"with these, the series ran away in {self.n_steps} steps on {MAX_DRAWS} inputs"
-        raise FieldError("coefficients", self.coefficients, remedy)
+        remedy = (
+            f"the series ran away in {self.n_steps} steps on {MAX_DRAWS} inputs. Choose other "
+            "coefficients, or form=tanh"
+        )
+        raise FieldError("order", self.order, remedy)
 
     def bounded_target(self, inputs: Array) -> Array:
         """Return the target for inputs within ±1, as far as it stays in its usual range."""
-        target = narma((inputs + 1) / 4, self.order, self.coefficients)
+        form, coefficients = MEMBERS.get(self.order, MEMBERS[10])
+        if self.coefficients is not None:
+            form, coefficients = "sum", self.coefficients
+        target = narma((inputs + 1) / 4, self.order, coefficients, self.form or form)
         n_finite = int(np.isfinite(target).sum())
         return target if n_finite == len(target) else target[: max(0, n_finite - RUN_UP_STEPS)]
 

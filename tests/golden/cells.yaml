@@ -93,11 +93,14 @@ cells:
   ESN, closed loop: {<<: [*predict, *esn]}
   ESN, on a random stretch: {<<: [*predict, *esn], task.max_skipped_steps: 9}
   ESN, polynomial: {<<: [*fit, *esn], task: polynomial, task.windows: [1, 3], task.signal.burn_in_samples: 20}
-  ESN, capacity: {<<: *esn, task: capacity, task.n_steps: 1200, task.washout_steps: 30, task.n_delays: [24, 8, 5], tolerance: 1.0e-6}
+  ESN, capacity: {<<: *esn, task: capacity, task.n_steps: 1200, task.washout_steps: 30, task.n_delays: [24, 8, 5], task.distinct_targets: false, tolerance: 1.0e-6}
+  ESN, capacity of distinct targets: {<<: *esn, task: capacity, task.n_steps: 400, task.washout_steps: 30, task.n_delays: [24, 8, 5], tolerance: 1.0e-6}
   ESN, beats by ridge: {<<: [*beats, *esn], task.readout: ridge, task.penalty: 1.0e-2, tolerance: 1.0e-5}
   parallel ESNs: {<<: *predict, model: parallel_esn, model.n_groups: 2, model.overlap: 1, model.part.n_units: 12, task: predict_field, task.signal.n_points: 17, task.columns: [0, 1, 2, 3]}
-  ESN, memory: {<<: *esn, task: capacity, metric: memory_capacity, task.n_steps: 400, task.washout_steps: 30, task.n_delays: [24], tolerance: 1.0e-6}
+  ESN, memory: {<<: *esn, task: capacity, metric: memory_capacity, task.n_steps: 400, task.washout_steps: 30, task.n_delays: [24], task.distinct_targets: false, tolerance: 1.0e-6}
   ESN, NARMA: {<<: [*fit, *esn], task: narma}
+  ESN, NARMA-2: {<<: [*fit, *esn], task: narma, task.order: 2}
+  ESN, NARMA-20: {<<: [*fit, *esn], task: narma, task.order: 20}
   ESN, characterised: {<<: *esn, model.n_units: 8, model.bias: 0.1, model.input_scale: 0.3, task: characterise, task.n_steps: 400, task.washout_steps: 12, task.n_delays: [12, 4], task.n_pairs: 2, task.n_pair_steps: 8, task.narma.n_train_steps: 80, task.narma.n_test_steps: 10, task.narma.fit.penalty: 1.0e-2, tolerance: 1.0e-5}
   concatenated ESNs: {<<: *observe, model: concatenation, model/part: esn, model.n_units: 60}
   reconstruction: {<<: *dense, task: reconstruct, task.n_steps: 90, task.signal.segment_steps: 30, metric: [rrmse, right_inverse], metric.rrmse.window_steps: 30, tolerance: 1.0e-5}

@@ -296,9 +296,6 @@ Denoising:
 FreeRun:
   n_trials: How many trials are run, from different initial states.
   distances: Between the units whose products are observed.
-Narma:
-  order: How many past steps the recursion reaches over.
-  coefficients: a, b, c and d in y(t + 1) = a y(t) + b y(t) [y(t) + … + y(t − order + 1)] + c u(t) u(t − order + 1) + d.
 Perturbation:
   size: What is added to every unit of the twin.
   duration_ms: How long the twins are followed.

@@ -3,9 +3,12 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
+from pipeline.config.catalog import Catalog
 from pipeline.core.errors import InputError
 from pipeline.core.streams import Streams
 from pipeline.metrics.capacity import InformationCapacity
+from pipeline.readouts.projection import chance_share
+from pipeline.runner.cells import build_setup
 from pipeline.runner.compute import compute
 from pipeline.tasks.capacity import Capacity
 from tests.models.driven_examples import esn, kuramoto
@@ -101,6 +104,39 @@ def test_the_projection_equals_one_fit_for_each_target():
     expected = plain.explained_shares(features, inputs, targets)
     np.testing.assert_allclose(observations["explained_share"].values, expected, atol=1e-9)
     assert observations["target_degree"].values.tolist() == [t.total() for t in targets]
+
+
+@pytest.mark.parametrize("n_taps", [1, 3])
+def test_by_default_a_short_run_of_a_delay_line_has_no_higher_degrees(n_taps):
+    settings = {"model": "esn", "model.n_units": 30, "task": "capacity", "task.n_steps": 400}
+    setup = build_setup(Catalog(), settings)
+    model = OfThePast(n_taps, lambda past: past[:, :n_taps])
+    measured = compute(model, setup.task, setup.metrics, 0)
+    np.testing.assert_allclose(measured["capacity_by_degree"].values, [n_taps, 0, 0, 0, 0])
+
+
+def test_the_distinct_targets_are_those_of_a_stepwise_regression():
+    small = task(n_steps=1300, n_delays=(10, 6, 6, 3), distinct_targets=True)
+    model, streams = esn(n_units=4, mean_degree=None, bias=0.3), Streams(2)
+    observations = small.run(model, streams)
+    inputs = streams.rng("inputs").uniform(-1, 1, 1350)
+    features = model.reservoir(1, streams).drive(inputs[:, None])[50:]
+    expected = plain.distinct_targets(features, inputs, plain.all_targets(small.n_delays))
+    assert np.flatnonzero(observations["is_distinct"].values).tolist() == sorted(expected)
+    stand_out = observations["explained_share"].values > observations["chance_share"].values
+    assert 3 < len(expected) < stand_out.sum()
+
+
+def test_noise_exceeds_the_chance_share_as_often_as_stated():
+    rng = np.random.default_rng(0)
+    features, targets = rng.normal(size=(60, 4)), rng.uniform(size=(60, 20_000))
+    axes, targets = (
+        np.linalg.qr(features - features.mean(axis=0))[0],
+        targets - targets.mean(axis=0),
+    )
+    shares = np.sum((axes.T @ targets) ** 2, axis=0) / np.sum(targets**2, axis=0)
+    # The standard error is 0.0015.
+    assert np.mean(shares > chance_share(4, 60, 0.05)) == pytest.approx(0.05, abs=0.005)
 
 
 def test_settings_that_cannot_give_a_capacity_are_refused():

@@ -151,6 +151,24 @@ def test_narma_follows_its_equation_and_settles_at_its_fixed_point():
     assert np.isnan(narma(np.full(300, 0.5), *usual)[-1])
 
 
+@pytest.mark.parametrize(
+    ("order", "step"),
+    [  # y and u end at time t
+        (2, lambda y, u: 0.4 * y[-1] + 0.4 * y[-1] * y[-2] + 0.6 * u[-1] ** 3 + 0.1),
+        (5, lambda y, u: 0.3 * y[-1] + 0.05 * y[-1] * sum(y[-5:]) + 1.5 * u[-1] * u[-5] + 0.1),
+        (20, lambda y, u: np.tanh(y[-1] * (0.3 + sum(y[-20:]) / 20) + 1.5 * u[-1] * u[-20] + 0.01)),
+        (30, lambda y, u: y[-1] * (0.2 + 0.04 * sum(y[-30:])) + 1.5 * u[-1] * u[-30] + 0.001),
+    ],
+)
+def test_each_order_of_narma_has_its_own_equation(order, step):
+    task = build_setup(CATALOG, {"model": "esn", "task": "narma", "task.order": order}).task
+    y, u = [0.0] * order, [0.0] * order
+    for value in NOISE[:300] / 10:
+        u.append(value)
+        y.append(step(y, u))
+    np.testing.assert_allclose(task.bounded_target(NOISE[:300] / 2.5 - 1), y[order:])
+
+
 def test_narma_is_solved_by_a_network_but_not_by_a_linear_filter():
     settings = {"model.n_units": 100, "model.input_scale": 0.1, "model.bias": 0.1}
     setup = build_setup(CATALOG, {"model": "esn", "task": "narma", **settings})
@@ -171,6 +189,8 @@ def test_recorded_states_get_a_sheet_and_an_unsuitable_input_is_told(lab):
     assert document["metrics"]["kernel_rank"] == 6
     assert set(pd.read_csv(Path(document["dir"], "data.csv"))["panel"]) == set("abcd")
 
+    assert "outlasts the delays" in lab.run(*command, "task.n_delays=[4,2]", "stage=run").err
+
     write_states(NOISE**3)
     reply = lab.run(*command, "format=json", "stage=run")
     assert "not uniformly distributed" in reply.err
@@ -182,6 +202,17 @@ def test_recorded_states_get_a_sheet_and_an_unsuitable_input_is_told(lab):
     assert "task.data=states.csv" in lab.refusal("model=recorded", "task=characterise")
     write_states()
     assert "model=recorded" in lab.refusal("model=esn", *command[1:])
+
+
+def test_three_noisy_taps_in_400_rows_have_a_capacity_of_3_all_linear(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(0)
+    inputs = rng.uniform(-1, 1, 400)
+    taps = {f"n{n}": np.roll(inputs, n) + 0.01 * rng.normal(size=400) for n in (1, 2, 3)}
+    pd.DataFrame({"u": inputs, **taps}).round(4).to_csv("states.csv", index=False)
+    measured = recorded("characterise", inputs=["u"])
+    np.testing.assert_allclose(measured["capacity_by_degree"], [3, 0, 0, 0, 0], atol=0.005)
+    assert not measured["outlasts_delays"]
 
 
 def test_rows_with_a_gap_and_dead_channels_do_not_count(tmp_path, monkeypatch):

@@ -22,7 +22,7 @@ studies:
     set: {task: predict, task.n_train_steps: {paper: 4000, smoke: 200}, task.n_trials: {paper: 10, quick: 5, smoke: 1}}
     seeds: *seeds
   capacity:
-    set: {task: capacity, task.n_steps: {paper: 20000, quick: 5000, smoke: 1000}, task.n_delays: {paper: [60, 24, 14], smoke: [5, 3]}}
+    set: {task: capacity, task.distinct_targets: false, task.n_steps: {paper: 20000, quick: 5000, smoke: 1000}, task.n_delays: {paper: [60, 24, 14], smoke: [5, 3]}}
     seeds: *seeds
   beats:
     set:

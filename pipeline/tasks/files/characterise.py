@@ -14,7 +14,7 @@ from pipeline.core.identity import lasting
 from pipeline.core.recording import Recording
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
-from pipeline.readouts.projection import Projection
+from pipeline.readouts.projection import Projection, chance_share
 from pipeline.readouts.tuning import washout_of
 from pipeline.signals.randomness import dependence, is_uniform, to_unit_range
 from pipeline.tasks.capacity import MIN_SAMPLES_PER_FEATURE, Capacity
@@ -22,6 +22,8 @@ from pipeline.tasks.narma import MIN_TEST_STEPS, Narma
 
 SPARE_ROWS = 100  # with fewer, no share could stand out from chance
 ROWS_PER_DELAY = 10
+SPARE_DELAYS = 10  # beyond the last that is surely recalled
+SURELY = 1e-7  # a probability; a delay that is tried in vain costs every target a row
 NOT_UNIFORM = "the input is not uniformly distributed, so capacities of higher degree would overlap"
 
 
@@ -66,6 +68,20 @@ class Response:
         """Each delay costs a row, so a short recording has fewer."""
         return tuple(min(count, len(self.inputs) // ROWS_PER_DELAY) for count in n_delays)
 
+    def reaching(self, n_delays: tuple[int, ...], rank_tolerance: float) -> tuple[int, ...]:
+        """Return the affordable delays, and more of degree 1 where the states recall further."""
+        reach, *higher = self.affordable(n_delays)
+        last_start = int(np.flatnonzero(self.is_measured)[-self.n_rows_needed])
+        n_tried = reach
+        while n_tried < (longest := min(n_delays[0], last_start)):
+            n_tried = min(2 * n_tried, longest)
+            projection = self.project(self.protocol((n_tried,), rank_tolerance))
+            shares, parts = projection.explained_shares(rank_tolerance)
+            limit = chance_share(parts.shape[1], projection.n_samples, SURELY)
+            if (recalled := np.flatnonzero(shares > limit)).size:
+                reach = max(reach, min(n_tried, int(recalled[-1]) + SPARE_DELAYS))
+        return reach, *higher
+
     def protocol(self, n_delays: tuple[int, ...], rank_tolerance: float) -> Capacity:
         if len(n_delays) > 1 and not is_uniform(self.heard):
             raise InputError(f"{NOT_UNIFORM}. The memory capacity can still be measured.")
@@ -75,22 +91,26 @@ class Response:
             washout_steps=washout,
             n_delays=n_delays,
             rank_tolerance=rank_tolerance,
+            distinct_targets=True,
         )
 
     def project(self, protocol: Capacity) -> Projection:
         states = self.states.values
         return protocol.project(np.asarray, self.n_features, states, self.heard, self.is_measured)
 
+    def observations(self, protocol: Capacity, projection: Projection) -> Observations:
+        return protocol.observations(projection, self.heard, self.is_measured)
+
     def _require_rows(self, washout: int) -> None:
         if (n_rows := self.is_measured[washout:].sum()) < self.n_rows_needed:
+            where = f" after the first {washout}" if washout else ""
             raise InputError(
-                f"{self.n_features} states need at least {self.n_rows_needed} rows"
-                f"{f' after the first {washout}' * bool(washout)}, and there are {n_rows}. With "
-                "fewer they would fit any target by chance."
+                f"{self.n_features} states need at least {self.n_rows_needed} rows{where}, and "
+                f"there are {n_rows}. With fewer they would fit any target by chance."
             )
 
 
-@lasting("pipeline.tasks.files.characterise.CharacteriseRecording")
+@lasting("pipeline.tasks.files.characterise.CharacteriseRecording", revision=2)
 @dataclass(frozen=True, kw_only=True)
 class CharacteriseRecording:
     """`data` are the states after each of the `inputs`. Rows with a filled gap are left out.
@@ -123,9 +143,14 @@ class CharacteriseRecording:
             return "NARMA is left out: there are too few rows, or this input makes it run away."
         return None
 
+    @property
+    def _possible_delays(self) -> tuple[int, ...]:
+        return self.n_delays if is_uniform(self.response.heard) else self.n_delays[:1]
+
     def protocol(self) -> Capacity:
-        n_delays = self.n_delays if is_uniform(self.response.heard) else self.n_delays[:1]
-        return self.response.protocol(self.response.affordable(n_delays), self.rank_tolerance)
+        """Return it as far as it is known without measuring the states."""
+        n_delays = self.response.affordable(self._possible_delays)
+        return self.response.protocol(n_delays, self.rank_tolerance)
 
     def check(self, model: object) -> None:
         require_capability(model, RecordedStates)
@@ -136,12 +161,14 @@ class CharacteriseRecording:
         return self.protocol().projection_cost(size) + fitting
 
     def run(self, model: RecordedStates, streams: Streams) -> Observations:
-        protocol, size = self.protocol(), self.response.n_features
+        n_delays = self.response.reaching(self._possible_delays, self.rank_tolerance)
+        protocol = self.response.protocol(n_delays, self.rank_tolerance)
+        size = self.response.n_features
         projection = self.response.project(protocol)
         spread = Series(projection.spreads(), {"direction": 1 + np.arange(size)})
         rows = self._narma_rows() if is_uniform(self.response.heard) else None
         narma = self.narma.learn(np.asarray, size, *rows) if rows else {}
-        return {**protocol.observations(projection), "spread": spread, **narma}
+        return {**self.response.observations(protocol, projection), "spread": spread, **narma}
 
     def _narma_rows(self) -> tuple[Array, Array] | None:
         """Return the states, in units of their spread, and the target; if there are enough."""
