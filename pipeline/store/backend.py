@@ -26,13 +26,15 @@ os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", "30")
 os.environ.setdefault("MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR", "false")
 
 from mlflow import MlflowClient
-from mlflow.entities import Experiment, Metric, Param, Run
+from mlflow.entities import Experiment, Metric, Param, Run, RunTag
 from mlflow.exceptions import MlflowException
 
 from pipeline.store import database, faults
 
 MAX_KEY_LENGTH = 250
 MAX_PARAMETER_LENGTH = 6000
+MAX_TAG_LENGTH = 8000  # PostgreSQL refuses more, and MLflow cuts a later tag short
+CONTINUED = "continued/"  # begins the names of a long tag's further parts
 OUR_TAG = "rc-repro"  # of an experiment
 
 
@@ -67,9 +69,10 @@ class Backend:
         query = " and ".join([*conditions, f"attributes.status = '{status}'"])
         if experiments := list(self._experiments.values()):
             with self._reporting_faults():
-                yield from _all_pages(
+                runs = _all_pages(
                     self.client.search_runs, experiment_ids=experiments, filter_string=query
                 )
+                yield from map(_with_whole_tags, runs)
 
     def experiments_with(self, condition: str) -> dict[str, str]:
         """Return, by name, the ID of each experiment that has such a run."""
@@ -81,10 +84,11 @@ class Backend:
             }
 
     def start_run(self, experiment: str, name: str, tags: Mapping[str, str]) -> Run:
-        own = {_key(key): value for key, value in tags.items()} | {WRITER_TAG: this_writer()}
+        parts = _in_parts({**tags, WRITER_TAG: this_writer()})
         with self._reporting_faults():
             experiment_id = self._experiment_id(self.location.experiment_prefix + experiment)
-            return self.client.create_run(experiment_id, tags=own, run_name=name[:250])
+            run = self.client.create_run(experiment_id, tags=parts, run_name=_text(name)[:250])
+        return _with_whole_tags(run)
 
     def finish_run(
         self,
@@ -104,7 +108,7 @@ class Backend:
                     for k, curve in metrics.items()
                     for step, v in curve
                 ],
-                [Param(_key(k), str(v)[:MAX_PARAMETER_LENGTH]) for k, v in parameters.items()],
+                [Param(_key(k), _text(v)[:MAX_PARAMETER_LENGTH]) for k, v in parameters.items()],
             )
             self.write(run, files)
             self.client.set_terminated(run.info.run_id, status)
@@ -124,7 +128,7 @@ class Backend:
 
     def get_run(self, run_id: str) -> Run:
         with self._reporting_faults():
-            return self.client.get_run(run_id)
+            return _with_whole_tags(self.client.get_run(run_id))
 
     def delete_run(self, run: Run) -> None:
         with self._reporting_faults():
@@ -132,8 +136,9 @@ class Backend:
 
     def tag(self, run: Run, key: str, value: str) -> None:
         if run.data.tags.get(_key(key)) != value:
+            parts = [RunTag(*part) for part in _in_parts({key: value}).items()]
             with self._reporting_faults():
-                self.client.set_tag(run.info.run_id, _key(key), value)
+                self.client.log_batch(run.info.run_id, tags=parts)
 
     def read(self, run: Run, name: str) -> bytes | None:
         """Return an artifact's content, or None if it is gone."""
@@ -215,6 +220,34 @@ class Backend:
 def tag_is(key: str, value: str) -> str:
     """Return a condition. The key may be users' text, and the value must be ours."""
     return f"tags.`{_key(key)}` = '{value}'"
+
+
+def _in_parts(tags: Mapping[str, str]) -> dict[str, str]:
+    """Continue a long value in further tags. Its last part is never full, and so marks the end."""
+    parts = {}
+    for key, value in tags.items():
+        for index, start in enumerate(range(0, len(value) + 1, MAX_TAG_LENGTH)):
+            parts[_part_key(_key(key), index)] = _text(value[start : start + MAX_TAG_LENGTH])
+    return parts
+
+
+def _with_whole_tags(run: Run) -> Run:
+    tags = run.data.tags
+    for key in [key for key in tags if not key.startswith(CONTINUED)]:
+        parts = [tags[key]]
+        while len(parts[-1]) == MAX_TAG_LENGTH:
+            parts.append(tags.pop(_part_key(key, len(parts)), ""))
+        tags[key] = "".join(parts)
+    return run
+
+
+def _part_key(key: str, index: int) -> str:
+    return _key(f"{CONTINUED}{index}/{key}") if index else key
+
+
+def _text(value: Any) -> str:
+    """Replace the one character that PostgreSQL cannot hold."""
+    return str(value).replace("\0", "\N{REPLACEMENT CHARACTER}")
 
 
 def _has_no_traceback(record: logging.LogRecord) -> bool:

@@ -3,23 +3,32 @@
 import http.client
 import http.server
 import os
+import secrets
 import shutil
 import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import psycopg
 import pytest
 
 from pipeline import api as rc
 from pipeline.store import recorder
-from tests.commands import PATIENCE_S, wait_until
+from pipeline.store.backend import Backend, RefusalError, StoreError
+from pipeline.store.location import Location
+from tests.commands import PATIENCE_S, replace_in, wait_until
 
 FIGURE = "figure=toy/fig1"
 TOY = ("model=toy", "task=copy")
 DROP = "drop"
+INITDB = shutil.which("initdb") or max(
+    Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None
+)
 
 
 class Relay(http.server.BaseHTTPRequestHandler):
@@ -29,7 +38,7 @@ class Relay(http.server.BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         if (status := self.server.rule(self.path, body)) == DROP:
             return
-        content = b"Not for you"
+        content = self.server.excuse
         if status is None:
             status, content = ask(self.server.target, self.command, self.path, body, self.headers)
         self.send_response(status)
@@ -60,14 +69,63 @@ def answers(port):
         return False
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory, empty_database):
-    folder = tmp_path_factory.mktemp("server")
-    shutil.copy(empty_database, folder)
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def postgresql():
+    """The address of a database of our own."""
+    if INITDB is None:
+        pytest.skip("PostgreSQL is not installed")
+    programs, port, password = Path(INITDB).resolve().parent, free_port(), secrets.token_hex()
+    # PostgreSQL does not run as root, and no other user can enter pytest's folders.
+    user = "nobody" if os.getuid() == 0 else None
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "password").write_text(password)
+        for path in (folder, Path(folder, "password")) if user else ():
+            shutil.chown(path, user)
+        how = {"user": user, "cwd": folder, "stdout": subprocess.DEVNULL}
+        login = ["--username=lab", "--pwfile=password", "--auth=scram-sha-256"]
+        text = ["--encoding=UTF8", "--no-locale"]
+        subprocess.run([programs / "initdb", "--no-sync", *login, *text, "data"], check=True, **how)
+        command = [programs / "postgres", "-D", "data", "-F", "-h", "127.0.0.1", "-p", str(port)]
+        process = subprocess.Popen([*command, "-k", ""], stderr=subprocess.DEVNULL, **how)
+        try:
+            is_ready = [programs / "pg_isready", "-h", "127.0.0.1", "-p", str(port), "-U", "lab"]
+            wait_until(lambda: process.poll() or subprocess.run(is_ready, **how).returncode == 0)
+            assert process.poll() is None
+            yield f"postgresql://lab:{password}@127.0.0.1:{port}/postgres"
+        finally:
+            process.send_signal(signal.SIGQUIT)
+            process.wait()
+
+
+def set_read_only(database, state):
+    setting = "default_transaction_read_only"
+    with psycopg.connect(database, autocommit=True, options=f"-c {setting}=off") as connection:
+        connection.execute(f"ALTER SYSTEM SET {setting} = {state}")
+        connection.execute("SELECT pg_reload_conf()")
+
+    def is_in_force():
+        with psycopg.connect(database) as connection:
+            return connection.execute(f"SHOW {setting}").fetchone() == (state,)
+
+    wait_until(is_in_force)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, empty_database, request):
+    """The port of a server on PostgreSQL, or on SQLite where that is not installed."""
+    folder = tmp_path_factory.mktemp("server")
+    if INITDB is None:
+        database = f"sqlite:///{shutil.copy(empty_database, folder)}"
+    else:
+        database = request.getfixturevalue("postgresql").replace("://", "+psycopg://")
+    port = free_port()
     command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", "--workers", "1"]
-    command += ["--port", str(port), "--backend-store-uri", f"sqlite:///{folder}/mlflow.db"]
+    command += ["--port", str(port), "--backend-store-uri", database]
     process = subprocess.Popen(
         [*command, "--artifacts-destination", str(folder / "served")],
         env={**os.environ, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"},
@@ -93,7 +151,7 @@ def relay(lab, server, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(recorder, "RETRY_AFTER_S", 0.1)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Relay) as relay:
-        relay.target, relay.rule = server, allow
+        relay.target, relay.rule, relay.excuse = server, allow, b"Not for you"
         threading.Thread(target=relay.serve_forever, args=[0.05]).start()
         monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{relay.server_port}")
         yield relay
@@ -145,6 +203,77 @@ def test_a_refused_result_is_set_aside_and_the_rest_go_on(lab, relay, request_pa
     kept.parent.rename(kept.parent.with_name("again"))
     assert lab.json(*cells)["cells"]["reused"] == 2
     assert [run.info.status for run in own_runs(lab)] == ["FINISHED"] * 2
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "is_refusal"),
+    [
+        (413, b"<html>\n<h1>Too large</h1></html>", True),
+        (413, b'{"message": "Too large"}', True),
+        (403, b'{"detail": "Forbidden"}', True),
+        (400, b"Header too long", True),
+        (401, b'{"detail": "Log in again"}', False),
+        (502, b'{"detail": "No upstream"}', False),
+    ],
+)
+def test_a_proxys_answer_is_judged_by_its_status(lab, relay, status, body, is_refusal):
+    backend = Backend(Location(lab.out))
+    relay.rule, relay.excuse = lambda path, _: status if "runs/create" in path else None, body
+    with pytest.raises(StoreError, match=rf"\b{status}\b") as caught:
+        backend.start_run("toy", "run", {})
+    assert isinstance(caught.value, RefusalError) == is_refusal
+
+
+def test_a_request_that_the_server_finds_wrong_is_refused(lab, relay):
+    backend = Backend(Location(lab.out))
+    backend.finish_run(run := backend.start_run("toy", "run", {}), {"seed": 0}, {}, {})
+    with pytest.raises(RefusalError, match="INVALID_PARAMETER_VALUE"):
+        backend.finish_run(run, {"seed": 1}, {}, {})
+
+
+def test_results_wait_while_the_servers_database_is_read_only(lab, relay, postgresql):
+    states = ["on", "off"]  # for the first try, and for the second
+
+    def fail_over(path, body):
+        if "runs/create" in path and states:
+            set_read_only(postgresql, states.pop(0))
+
+    relay.rule = fail_over
+    try:
+        reply = lab.run(*TOY)
+    finally:
+        set_read_only(postgresql, "off")
+
+    assert "BAD_REQUEST" in reply.err
+    assert "read-only transaction" in reply.err
+    assert "The store is back" in reply.err
+    assert lab.json(*TOY)["reused"]
+
+
+def test_a_model_that_imports_a_large_package_is_recorded(lab, relay, postgresql):
+    (package := lab.folder / "lab/large").mkdir()
+    names = [f"module_{number}_{'x' * 100}" for number in range(80)]
+    for name in names:
+        (package / f"{name}.py").touch()
+    (package / "__init__.py").write_text(f"from . import {', '.join(names)}")
+    replace_in(lab.folder / "lab/toy.py", "import os\n", "import os\nimport large\n")
+    lab.run(*TOY, "store_wait_minutes=0")
+    assert lab.json(*TOY)["reused"]
+
+    (package / f"{names[-1]}.py").write_text("edited = True")
+    assert f"{names[-1]}.py has changed" in "".join(lab.run(*TOY).err.split("\n"))
+
+
+@pytest.mark.parametrize("length", [7999, 8000, 8001, 16000, 20000])
+def test_a_tag_of_any_length_comes_back_whole(lab, relay, length):
+    backend, text = Backend(Location(lab.out)), secrets.token_hex(length)[:length]
+    run = backend.start_run("toy", "run", {"first": text, "replaced": "x" * 30000})
+    backend.tag(run, "replaced", text)
+    backend.finish_run(run, {"note": "a\0b"}, {}, {})
+
+    for copy in (backend.get_run(run.info.run_id), *backend.search([])):
+        assert copy.data.tags["first"] == copy.data.tags["replaced"] == text
+        assert copy.data.params["note"] == "a\N{REPLACEMENT CHARACTER}b"
 
 
 def test_a_result_that_the_server_fails_on_blocks_no_other(lab, relay):
