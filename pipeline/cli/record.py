@@ -44,9 +44,12 @@ def record_figures(command: Command) -> bool:
         command.terminal.say(f"Recorded {plan.name} in {_folder(plan, evidence)}")
     for paper in dict.fromkeys(plan.id.partition("/")[0] for plan in plans):
         items = [Item.of_record(r, evidence) for r in evidence.records() if r.paper == paper]
-        write_files(evidence.root / paper, readings_picture(items))
+        evidence.put({f"{paper}/{name}": data for name, data in readings_picture(items).items()})
     for path, text in stale_pages(evidence).items():
-        write_files(path.parent, {path.name: text.encode()})
+        if path.is_relative_to(evidence.root):
+            evidence.put({path.relative_to(evidence.root).as_posix(): text.encode()})
+        else:
+            write_files(path.parent, {path.name: text.encode()})
     figures = [{"id": plan.id, "dir": str(_folder(plan, evidence).resolve())} for plan in plans]
     command.terminal.document({**gatherer.document, "figures": figures})
     return True

@@ -21,7 +21,6 @@ from pipeline.runner.code import CodeReader
 from pipeline.runner.points import GridPoint
 from pipeline.store import archive
 from pipeline.store.finished import RESULT_FILE, FinishedCell, Use
-from pipeline.store.provenance import provenance
 from pipeline.store.records import Evidence, Record
 from pipeline.store.runs import EXPLORATION
 from pipeline.tables.results import Results
@@ -52,8 +51,9 @@ def verify_records(command: Command) -> bool:
         gatherer.gather([(cell, Use(EXPLORATION, {})) for cell, _ in sample])
     recomputed = []
     for cell, peers in sample:
-        stored = gatherer.stored.get(cell.key)
-        fresh = gatherer.store.load(stored) if stored else None
+        fresh = None
+        if stored := gatherer.stored.get(cell.key):
+            fresh = replace(gatherer.store.load(stored), machine=stored.run.data.tags)
         recomputed.append((cell.name, _compared(cell, peers, fresh, recorded, command)))
     return _show(list(checks.items()), recomputed, terminal)
 
@@ -163,7 +163,7 @@ def _compared(
     finished, result = recorded[cell.setup.config_key, cell.seed]
     others = [recorded[peer.setup.config_key, peer.seed][1] for peer in peers]
     is_same_run = finished.label.tags.get("syntax_key") == cell.setup.code.syntax_key and all(
-        finished.label.tags.get(tag) == provenance()[tag] for tag in SAME_ARITHMETIC
+        finished.label.tags.get(tag) == fresh.machine[tag] for tag in SAME_ARITHMETIC
     )
     is_stable = getattr(cell.setup.task, "is_stable", False)
     is_stable |= cell.setup.choices["task"] in command.options.stable_tasks

@@ -1,7 +1,7 @@
 """Arrays with named axes: what tasks observe and metrics return."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,7 @@ class Result:
     values: dict[str, Series]
     cpu_s: float
     saved_model: bytes | None = None
+    machine: dict[str, str] = field(default_factory=dict)  # the processor and libraries that did it
 
     @property
     def scalars(self) -> dict[str, float]:

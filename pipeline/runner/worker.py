@@ -1,13 +1,18 @@
 """What runs in a worker process around a cell."""
 
 import pickle
+import platform
+import re
 import time
 import traceback
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
+import numpy as np
+import scipy
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from pipeline.core.errors import InputError
 from pipeline.core.parallel import using_cores
@@ -76,6 +81,29 @@ def _compute(job: Job) -> Result:
     with using_cores(job.n_cores):
         values = compute(model, task, metrics, seed, trained.append)
     cpu_s = clock() - started_s
+    saved_model = None
     with suppress(InputError):  # a model that only pickle could save still has its result
-        return Result(values, cpu_s, save_bytes(trained[0]) if trained else None)
-    return Result(values, cpu_s)
+        saved_model = save_bytes(trained[0]) if trained else None
+    return Result(values, cpu_s, saved_model, this_machine())
+
+
+@cache
+def this_machine() -> dict[str, str]:
+    """Return, as tags, what decides the rounding in this process."""
+    return {
+        "processor": _processor(),
+        "version.python": platform.python_version(),
+        "version.numpy": np.__version__,
+        "version.scipy": scipy.__version__,
+    }
+
+
+def _processor() -> str:
+    """Name the model, and the instructions of NumPy and of BLAS."""
+    described = Path("/proc/cpuinfo").read_text("utf-8") if Path("/proc/cpuinfo").exists() else ""
+    model = re.search(r"model name\s*: (.*)", described)
+    simd = np.show_config("dicts").get("SIMD Extensions", {}).get("found", [])
+    kernels = sorted({pool["architecture"] for pool in threadpool_info() if "architecture" in pool})
+    return " ".join(
+        [model[1] if model else platform.processor() or platform.machine(), *simd, *kernels]
+    )

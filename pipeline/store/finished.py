@@ -13,7 +13,7 @@ from pipeline.core.series import Result
 from pipeline.runner.cells import Cell, CellKey
 from pipeline.runner.code import CodeReader
 from pipeline.runner.fingerprint import digest
-from pipeline.runner.worker import Outcome
+from pipeline.runner.worker import Outcome, this_machine
 from pipeline.store import archive
 from pipeline.store.provenance import provenance
 
@@ -57,7 +57,9 @@ class Label:
 
     @classmethod
     def of(cls, cell: Cell, use: Use) -> Self:
-        tags = {**provenance(), **use.tags, **use.marks, "kind": "cell"}
+        # The worker, which may be on another node, reports its machine with its result.
+        tags = {name: text for name, text in provenance().items() if name not in this_machine()}
+        tags |= {**use.tags, **use.marks, "kind": "cell"}
         code = cell.setup.code
         tags |= {"config_key": cell.setup.config_key, "code_key": code.key}
         tags |= {"code": json.dumps(code.manifest), "syntax_key": code.syntax_key}
@@ -94,6 +96,7 @@ class FinishedCell:
             files = {RESULT_FILE: archive.pack(outcome)}
             files |= {MODEL_FILE: outcome.saved_model} if outcome.saved_model else {}
             tags = {DIGEST_TAGS[name]: digest(content) for name, content in files.items()}
+            tags |= outcome.machine
         else:
             files = {ERROR_FILE: f"{outcome.message}\n\n{outcome.details}".encode(errors="replace")}
             tags = {"error": outcome.message[:1000]}

@@ -1,15 +1,12 @@
 """Which code and libraries produced a run."""
 
 import json
-import platform
-import re
 import subprocess
 from functools import cache
 from importlib.metadata import distribution, version
 from pathlib import Path
 
-import numpy as np
-from threadpoolctl import threadpool_info
+from pipeline.runner.worker import this_machine
 
 COMMIT_TAG = "mlflow.source.git.commit"
 UNKNOWN_COMMIT = "unknown"
@@ -18,9 +15,8 @@ _ARCHIVED_COMMIT = "$Format:%H$"  # see .gitattributes
 
 @cache
 def provenance() -> dict[str, str]:
-    """Return the tags that every run carries."""
-    tags = {f"version.{name}": version(name) for name in ("rc-repro", "numpy", "scipy")}
-    tags |= {"version.python": platform.python_version(), "processor": _processor()}
+    """Return the tags of a run that this process computes."""
+    tags = {**this_machine(), "version.rc-repro": version("rc-repro")}
     return tags | source_tags(_commit_of_checkout() or _commit_of_installation())
 
 
@@ -49,14 +45,3 @@ def _commit_of_installation() -> str:
         return _ARCHIVED_COMMIT
     source = json.loads(distribution("rc-repro").read_text("direct_url.json") or "{}")
     return source.get("vcs_info", {}).get("commit_id", UNKNOWN_COMMIT)
-
-
-def _processor() -> str:
-    """Name what decides the rounding: the model, and the instructions of NumPy and of BLAS."""
-    described = Path("/proc/cpuinfo").read_text("utf-8") if Path("/proc/cpuinfo").exists() else ""
-    model = re.search(r"model name\s*: (.*)", described)
-    found = np.show_config("dicts").get("SIMD Extensions", {}).get("found", [])
-    kernels = sorted({pool["architecture"] for pool in threadpool_info() if "architecture" in pool})
-    return " ".join(
-        [model[1] if model else platform.processor() or platform.machine(), *found, *kernels]
-    )

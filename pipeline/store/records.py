@@ -4,15 +4,20 @@
 <paper>/<item>/figure.png, caption.txt, claims.json, data.csv.gz; a companion or a table, if any
 <paper>/<item>/readings/<name>/   the same files, under another reading
 <paper>/cells/<keys>.zip     every recorded seed of one setup; items share these
+.draft-<token>/              files on their way into place; see `Evidence.put`
 """
 
 import gzip
 import io
 import json
+import os
+import secrets
+import shutil
 import zipfile
 import zlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
@@ -24,16 +29,17 @@ from pydantic import ConfigDict, Field
 from pipeline.config.catalog import DEFAULT_READING, READINGS, natural_order
 from pipeline.config.spec import Spec, parse
 from pipeline.core.errors import InputError
-from pipeline.core.files import write_files
 from pipeline.runner.cells import Cell, CellKey
 from pipeline.runner.code import CodeReader
 from pipeline.runner.fingerprint import digest
 from pipeline.store.drawn_figure import DrawnFigure
 from pipeline.store.finished import DIGEST_TAGS, RESULT_FILE, FinishedCell, Label
+from pipeline.store.writer import has_ended, this_writer
 from pipeline.tables.export import json_text
 
 FORMAT_VERSION = 1
 RECORD_FILE, LABELS_FILE, CELLS_FOLDER = "record.json", "labels.json", "cells"
+DRAFT_PREFIX, WRITER_FILE, WHOLE_FOLDER = ".draft-", "writer", "whole"
 UNRECORDED = ("figure.pdf", "companion.pdf", "claims.md", "claims.tex")  # other files say the same
 
 
@@ -80,6 +86,7 @@ def folder_of(figure_id: str, reading: str) -> str:
 class Evidence:
     def __init__(self, root: Path) -> None:
         self.root = root
+        self._clear_up_drafts()
 
     @staticmethod
     def at(chosen: str | None) -> "Evidence":
@@ -167,11 +174,11 @@ class Evidence:
     def write(
         self, about: dict[str, Any], figure: DrawnFigure, finished_cells: Iterable[FinishedCell]
     ) -> None:
-        """Replace an item's record: its description last, and then drop cells that it left."""
+        """Replace an item's record and its cells in one step, and then drop cells that it left."""
         paper = about["id"].partition("/")[0]
         folder = folder_of(about["id"], about.get("reading", DEFAULT_READING))
         left = set(self.record(folder).cells) if folder in self.folders() else set()
-        cells = self.keep(paper, finished_cells)
+        cells, cell_files = self._with_cells(paper, finished_cells)
         files = {
             name: _in_a_palette(content) if name.endswith(".png") else content
             for name, content in figure.files.items()
@@ -187,25 +194,69 @@ class Evidence:
         for name in [name for name in files if name.endswith(".csv")]:
             files[f"{name}.gz"] = gzip.compress(files.pop(name), mtime=0)
         files[RECORD_FILE] = f"{json_text(record.model_dump())}\n".encode()
-        write_files(self.root / record.folder, files)
+        self.put(cell_files | {f"{record.folder}/{name}": data for name, data in files.items()})
         used = {
             n for f in self.folders() if f.startswith(f"{paper}/") for n in self.record(f).cells
         }
         for name in left - used:
             self._cells_file(paper, name).unlink(missing_ok=True)
 
-    def keep(self, paper: str, finished_cells: Iterable[FinishedCell]) -> dict[str, list[int]]:
-        """Add cells to those of a paper, and return their seeds by file."""
+    def keep(self, paper: str, finished_cells: Iterable[FinishedCell]) -> None:
+        """Add cells to those of a paper."""
+        self.put(self._with_cells(paper, finished_cells)[1])
+
+    def put(self, files: Mapping[str, bytes]) -> None:
+        """Write all of these files, named from the root, or none.
+
+        They are written aside, where Git ignores them. One rename then declares them whole. If
+        this process is killed while it moves them into place, the next reader moves the rest.
+        """
+        draft = self.root / f"{DRAFT_PREFIX}{secrets.token_hex(4)}"
+        try:
+            (partial := draft / "partial").mkdir(parents=True)
+            (draft / ".gitignore").write_bytes(b"*\n")
+            (draft / WRITER_FILE).write_bytes(this_writer().encode())
+            for name, content in files.items():
+                (partial / name).parent.mkdir(parents=True, exist_ok=True)
+                (partial / name).write_bytes(content)
+            partial.replace(draft / WHOLE_FOLDER)
+            self._move_into_place(draft)
+        finally:
+            self._move_into_place(draft)  # the rest, after Ctrl-C
+            shutil.rmtree(draft, ignore_errors=True)
+
+    def _move_into_place(self, draft: Path) -> None:
+        for folder, _, names in os.walk(whole := draft / WHOLE_FOLDER):
+            place = self.root / Path(folder).relative_to(whole)
+            place.mkdir(exist_ok=True)
+            for name in names:
+                with suppress(FileNotFoundError):  # another command was quicker
+                    Path(folder, name).replace(place / name)
+
+    def _clear_up_drafts(self) -> None:
+        for draft in self.root.glob(f"{DRAFT_PREFIX}*"):
+            is_abandoned = False
+            with suppress(OSError):
+                is_abandoned = has_ended((draft / WRITER_FILE).read_text("utf-8"))
+            self._move_into_place(draft)
+            if is_abandoned:
+                shutil.rmtree(draft, ignore_errors=True)
+
+    def _with_cells(
+        self, paper: str, finished_cells: Iterable[FinishedCell]
+    ) -> tuple[dict[str, list[int]], dict[str, bytes]]:
+        """Return the cells' seeds by file, and the new content of each file that they change."""
         groups: dict[str, dict[int, FinishedCell]] = defaultdict(dict)
         for finished in finished_cells:
             config_key, code_key, seed = finished.label.key
             groups[f"{config_key}-{code_key[:8]}"][seed] = _filed_under(paper, finished)
-        for name, own in groups.items():
+        files = {}
+        for name, by_seed in groups.items():
             path = self._cells_file(paper, name)
-            kept = _unpacked(path) if path.exists() else {}
-            if kept | own != kept:
-                write_files(path.parent, {path.name: _packed(kept | own)})
-        return {name: sorted(own) for name, own in sorted(groups.items())}
+            earlier = _unpacked(path) if path.exists() else {}
+            if earlier | by_seed != earlier:
+                files[path.relative_to(self.root).as_posix()] = _packed(earlier | by_seed)
+        return {name: sorted(by_seed) for name, by_seed in sorted(groups.items())}, files
 
     def _cells_file(self, paper: str, name: str) -> Path:
         return self.root / paper / CELLS_FOLDER / f"{Path(name).name}.zip"

@@ -1,6 +1,11 @@
 import json
+import os
 import shutil
+import signal
 from dataclasses import replace
+from functools import partial
+from itertools import count
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +16,8 @@ from pipeline.claims.glossary import Glossary, Term
 from pipeline.core.series import Result, Series
 from pipeline.report.pages import BEGIN, END, stale_pages
 from pipeline.store import archive
-from pipeline.store.finished import RESULT_FILE, FinishedCell
+from pipeline.store.drawn_figure import DrawnFigure
+from pipeline.store.finished import RESULT_FILE, FinishedCell, Label
 from pipeline.store.records import Evidence
 from tests.commands import replace_in
 
@@ -137,6 +143,78 @@ def test_verify_passes_and_then_fails_on_each_kind_of_alteration(lab, evidence):
         about, figure, [altered(finished, diverged=Series(0.5)) for finished in finished_cells]
     )
     assert "diverged differs by more than" in faults()
+
+
+def files_in(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def stop_at_rename(n_renames, signal_number, action):
+    """Do the action in a copy of this process, which gets the signal. Return whether it did."""
+    if (child := os.fork()) == 0:
+        rename, counter = Path.replace, count()
+
+        def rename_or_stop(path, target):
+            if next(counter) == n_renames:
+                signal.raise_signal(signal_number)
+            return rename(path, target)
+
+        try:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            Path.replace = rename_or_stop
+            action()
+            os._exit(0)
+        finally:
+            os._exit(1)
+    return os.waitpid(child, 0)[1] != 0
+
+
+@pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stage", ["record", "keep"])
+def test_a_stopped_export_is_whole_or_absent(tmp_path, stage, signal_number):
+    def export(root, score):
+        labels = [
+            Label("toy", "", {"config_key": key, "code_key": "code"}, {"seed": "0"}) for key in "ab"
+        ]
+        cells = [FinishedCell.of(label, result(score)) for label in labels]
+        if stage == "keep":
+            return Evidence(root).keep("toy", cells)
+        about = dict.fromkeys(["title", "source", "profile", "commit"], "")
+        files = dict.fromkeys(["caption.txt", "data.csv"], str(score).encode())
+        about |= {"id": "toy/fig1", "seeds": 1}
+        return Evidence(root).write(about, DrawnFigure(files, {}, {}), cells)
+
+    export(old := tmp_path / "old", 1.0)
+    export(new := tmp_path / "new", 2.0)
+    states = []
+    for n_renames in count():
+        root = shutil.copytree(old, tmp_path / str(n_renames))
+        is_stopped = stop_at_rename(n_renames, signal_number, partial(export, root, 2.0))
+        assert files_in(root / "toy").keys() == files_in(old / "toy").keys()
+        Evidence(root)  # as the next command does
+        states.append([files_in(old), files_in(new)].index(files_in(root)))
+        if not is_stopped:
+            break
+    assert states[0] == 0
+    assert states[-2:] == [1, 1]
+
+
+def test_a_cell_names_the_machine_of_its_worker_and_is_verified_by_that(lab, monkeypatch):
+    """The worker's library says what NODE holds, and its arithmetic depends on that."""
+    other_node = (
+        "        np.__version__ = os.environ['NODE']\n"
+        "        target = target * (1 + 0.01 * int(os.environ['NODE']))\n        control ="
+    )
+    replace_in(lab.folder / "lab/toy.py", "        control =", other_node)
+    monkeypatch.setenv("NODE", "1")
+    lab.run(FIGURE, "stage=run", "executor.workers=1")
+    assert {run.data.tags["version.numpy"] for run in lab.runs()} == {"1"}
+    lab.run(FIGURE, "stage=record", HERE)
+
+    monkeypatch.setenv("NODE", "2")
+    recomputed = lab.json("stage=verify", "sample=1")["checks"][-1]
+    assert recomputed["holds"]
+    assert "seeds" in recomputed["how"]  # it was held against their spread
 
 
 def result(score):
