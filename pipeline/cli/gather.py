@@ -114,7 +114,7 @@ class Gatherer:
         if outlook.core_hours() > LONG_RUN_CORE_HOURS:
             self.terminal.note(outlook.describe(resources))
         if labels and self.command.launcher_arguments:
-            self._launch(labels)
+            self._launch(outlook, labels)
         elif labels:
             self._schedule(outlook, resources, labels)
         self.failed |= dict.fromkeys(self.recorder.refused & self.wanted)
@@ -189,17 +189,18 @@ class Gatherer:
         self.left_core_hours += outlook.core_hours(schedule.left)
         self.recorder.finish(self._receive, 60 * self.options.store_wait_minutes)
 
-    def _launch(self, labels: Mapping[Cell, Label]) -> None:
+    def _launch(self, outlook: Outlook, labels: Mapping[Cell, Label]) -> None:
         errors: dict[CellKey, str | None] = {}
 
         def receive(finished: FinishedCell, stored: StoredCell) -> None:
             errors[finished.label.key] = finished.error
             self._receive(finished, stored)
 
-        fault = launch(labels, self.recorder.outbox.own_folder(), self.command)
+        faults = launch(labels, outlook, self.recorder.outbox.own_folder(), self.command)
         self.recorder.outbox.collect()
         self.recorder.finish(receive, 60 * self.options.store_wait_minutes)
         for cell in labels:
+            fault = faults.get(cell, "is the output folder on a shared disk?")
             if error := errors.get(cell.key, f"its job ended without a result: {fault}"):
                 self._report(cell, error)
 

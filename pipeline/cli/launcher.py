@@ -5,15 +5,19 @@ in the outbox, so they need the output folder on a shared disk.
 """
 
 import logging
+import math
 import pickle
 import secrets
 import shutil
 import sys
-from collections.abc import Mapping
-from contextlib import redirect_stdout
+from collections.abc import Mapping, Sequence
+from contextlib import closing, redirect_stdout
+from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
-from omegaconf import DictConfig
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import OmegaConf
 
 from pipeline.cli.request import Command
 from pipeline.config.catalog import CONFIG_FAULTS, describe_config_fault
@@ -21,37 +25,126 @@ from pipeline.config.hydra_app import run_hydra
 from pipeline.core.errors import InputError
 from pipeline.core.files import write_files
 from pipeline.runner.cells import Cell
-from pipeline.runner.worker import attempt
+from pipeline.runner.outlook import Outlook
+from pipeline.runner.pools.local import LocalPool
+from pipeline.runner.worker import Failure, Job, Outcome, attempt
 from pipeline.store.finished import FinishedCell, Label
 from pipeline.store.location import Location
 from pipeline.store.outbox import leave_in
 
+SUBMITIT_PLUGIN = "hydra_plugins.hydra_submitit_launcher."
+MAX_ARRAY_JOBS = 1000  # Slurm's MaxArraySize is 1,001 unless a site changes it
+PLUGIN_LIMIT_MINUTES = 60
+UNKNOWN_COST_LIMIT_MINUTES = 24 * 60  # as for executor=slurm
+LIMIT_MARGIN = 5  # an estimate may be off by a factor of 2, and a node may be slower
 
-def launch(labels: Mapping[Cell, Label], outbox: Path, command: Command) -> str | None:
-    """Run all jobs. Return what went wrong with the launcher, if anything did."""
+
+@dataclass(frozen=True)
+class _JobFiles:
+    """The cells on the shared disk. A job calls this with the number of its cell."""
+
+    folder: Path
+    search_path: list[str]  # for the user's own classes
+
+    def __call__(self, index: int, *, in_subprocess: bool = False) -> None:
+        sys.path[:] = dict.fromkeys([*sys.path, *self.search_path])
+        job, label, outbox = pickle.loads((self.folder / f"{index}.job").read_bytes())
+        outcome = _attempt_in_subprocess(job) if in_subprocess else attempt(job)
+        leave_in(outbox, FinishedCell.of(label, outcome))
+
+    def checkpoint(self, index: int) -> Any:
+        """Let submitit start a preempted job again."""
+        from submitit.helpers import DelayedSubmission
+
+        return DelayedSubmission(self, index)
+
+
+def launch(
+    labels: Mapping[Cell, Label], outlook: Outlook, outbox: Path, command: Command
+) -> dict[Cell, str]:
+    """Wait for all jobs. Return what went wrong, for each cell that may have no result."""
     folder = Location(command.options.out).out / "launcher" / secrets.token_hex(4)
     for index, (cell, label) in enumerate(labels.items()):
         write_files(folder, {f"{index}.job": pickle.dumps((cell.job(), label, outbox))})
-    search_path = list(sys.path)
-
-    def run_job(config: DictConfig) -> None:
-        sys.path[:] = dict.fromkeys([*sys.path, *search_path])  # for the user's own classes
-        compute_job(folder / f"{config.seed}.job")
-
-    logging.getLogger("submitit").setLevel(logging.ERROR)
-    arguments = ["--multirun", f"seed=range({len(labels)})", *command.launcher_arguments]
+    jobs, cells = _JobFiles(folder, list(sys.path)), list(labels)
+    arguments, user_dirs = command.launcher_arguments, command.requests[0].catalog.user_dirs
+    faults: dict[Cell, str] = {}
     try:
         with redirect_stdout(sys.stderr):
-            run_hydra(run_job, arguments, command.requests[0].catalog.user_dirs, folder)
+            settings = _launcher_settings(arguments, user_dirs, folder)
+            if settings["_target_"].startswith(SUBMITIT_PLUGIN):
+                is_typed = any("launcher.timeout_min=" in word for word in arguments)
+                if settings["timeout_min"] == PLUGIN_LIMIT_MINUTES and not is_typed:
+                    settings["timeout_min"] = time_limit_minutes(outlook)
+                faults = _submit(jobs, cells, settings)
+            else:
+                run_hydra(
+                    lambda config: jobs(config.seed, in_subprocess=True),
+                    ["--multirun", f"seed=range({len(cells)})", *arguments],
+                    user_dirs,
+                    folder,
+                )
     except CONFIG_FAULTS as error:
         shutil.rmtree(folder)
         raise InputError(describe_config_fault(error)) from error
     except Exception as error:  # each launcher has errors of its own
-        return f"{str(error).strip().splitlines()[0]} (see {folder})"
-    shutil.rmtree(folder, ignore_errors=True)
-    return None
+        first_line = str(error).strip().partition("\n")[0]
+        return dict.fromkeys(cells, f"{first_line} (see {folder})")
+    if not faults:
+        shutil.rmtree(folder, ignore_errors=True)
+    return faults
 
 
-def compute_job(path: Path) -> None:
-    job, label, outbox = pickle.loads(path.read_bytes())
-    leave_in(outbox, FinishedCell.of(label, attempt(job)))
+def time_limit_minutes(outlook: Outlook) -> int:
+    longest_minutes = max(outlook.cost(cell).cpu_s for cell in outlook.cells) / 60
+    least_minutes = UNKNOWN_COST_LIMIT_MINUTES if outlook.n_unknown else PLUGIN_LIMIT_MINUTES
+    return max(least_minutes, math.ceil(LIMIT_MARGIN * longest_minutes))
+
+
+def _launcher_settings(
+    arguments: Sequence[str], user_dirs: Sequence[Path], folder: Path
+) -> dict[str, Any]:
+    composed: list[Any] = []
+    run_hydra(
+        lambda _: composed.append(OmegaConf.to_container(HydraConfig.get().launcher, resolve=True)),
+        arguments,
+        user_dirs,
+        folder,
+    )
+    return composed[0]
+
+
+def _submit(jobs: _JobFiles, cells: Sequence[Cell], settings: Mapping[str, Any]) -> dict[Cell, str]:
+    """Hand the plugin's settings to submitit. The plugin would stop waiting at a dead job."""
+    from hydra_plugins.hydra_submitit_launcher.config import BaseQueueConf
+    from submitit import AutoExecutor
+
+    logging.getLogger("submitit").setLevel(logging.ERROR)
+    cluster = "slurm" if settings["_target_"].endswith("SlurmLauncher") else "local"
+    common = {field.name for field in fields(BaseQueueConf)}
+    parameters = {
+        name if name in common else f"{cluster}_{name}": value
+        for name, value in settings.items()
+        if name != "_target_"
+    }
+    retries = {name: parameters.pop(name) for name in parameters.keys() & {"slurm_max_num_timeout"}}
+    executor = AutoExecutor(parameters.pop("submitit_folder"), cluster, **retries)
+    executor.update_parameters(**parameters)
+    faults = {}
+    # One array after another, so that `array_parallelism` holds for all together.
+    for start in range(0, len(cells), MAX_ARRAY_JOBS):
+        indices = range(len(cells))[start : start + MAX_ARRAY_JOBS]
+        for index, job in zip(indices, executor.map_array(jobs, indices), strict=True):
+            job.wait()
+            if not job.paths.result_pickle.exists() or job.exception():
+                faults[cells[index]] = f"job {job.job_id} is {job.state} (see {job.paths.stderr})"
+    return faults
+
+
+def _attempt_in_subprocess(job: Job) -> Outcome:
+    """The death of one of joblib's own workers would end all other jobs."""
+    with closing(LocalPool(1)) as pool:
+        future = pool.submit(job)
+        if (error := future.exception()) is not None and pool.is_death(error):
+            return Failure("its worker died, perhaps for lack of memory", str(error))
+        return future.result()

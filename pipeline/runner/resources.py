@@ -1,6 +1,7 @@
-"""The cores and the memory that an executor may use."""
+"""The cores, the memory and the open files that an executor may use."""
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,8 +15,14 @@ from pipeline.runner import cgroups
 from pipeline.runner.pools.local import LocalPool
 from pipeline.runner.pools.pool import Pool
 
+if sys.platform != "win32":
+    import resource
+
 GB = 1e9
 RESERVED_BYTES = 0.5 * GB  # for the parent process, with MLflow and Matplotlib
+# The pipes and sockets that the parent holds for each worker, with room for one that is replaced.
+FILES_PER_WORKER = {"local": 8, "dask": 24, "slurm": 4}
+RESERVED_FILES = 128
 
 
 @dataclass(frozen=True)
@@ -28,12 +35,15 @@ class Resources:
 
 def resources_of(executor: Executor) -> Resources:
     chosen_bytes = None if executor.memory_gb is None else executor.memory_gb * GB
-    if executor.name == "slurm" or executor.address:
+    if executor.address:
         return Resources(executor.workers, chosen_bytes or math.inf, math.inf)
+    if executor.name == "slurm":
+        n_jobs = executor.workers and _within_file_limit(executor.workers, executor)
+        return Resources(n_jobs, chosen_bytes or math.inf, math.inf)
     memory = psutil.virtual_memory()
     usable_bytes = min(memory.total, cgroups.memory_limit_bytes()) - RESERVED_BYTES
     n_cores = math.ceil(min(cpu_count(), cgroups.cpu_limit_cores()))  # loky knows of affinity
-    n_workers = min(executor.workers or n_cores, n_cores)
+    n_workers = _within_file_limit(min(executor.workers or n_cores, n_cores), executor)
     return Resources(
         n_workers,
         chosen_bytes or usable_bytes,
@@ -47,6 +57,8 @@ def open_pool(
 ) -> Pool:
     executor = options.executor
     n_workers = resources.n_workers and min(resources.n_workers, n_cells)
+    if not executor.address:
+        _allow_files((n_workers or n_cells) * FILES_PER_WORKER[executor.name])
     if executor.name == "local":
         return LocalPool(n_workers or 1)
     try:
@@ -57,3 +69,24 @@ def open_pool(
             "in a clone, .venv/bin/pip install -c constraints.txt -e '.[cluster]'"
         ) from error
     return DaskPool(executor, n_workers, Path(options.out, "slurm"), say)
+
+
+def _within_file_limit(n_workers: int, executor: Executor) -> int:
+    if sys.platform == "win32":
+        return n_workers
+    _, hard_limit = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if hard_limit == resource.RLIM_INFINITY:
+        return n_workers
+    return max(1, min(n_workers, (hard_limit - RESERVED_FILES) // FILES_PER_WORKER[executor.name]))
+
+
+def _allow_files(n_files: int) -> None:
+    """Raise the soft limit, often 1,024 or 256, so that this many more files can be opened."""
+    if sys.platform == "win32":
+        return
+    soft_limit, hard_limit = resource.getrlimit(resource.RLIMIT_NOFILE)
+    needed = psutil.Process().num_fds() + n_files + RESERVED_FILES
+    if hard_limit != resource.RLIM_INFINITY:
+        needed = min(needed, hard_limit)
+    if soft_limit != resource.RLIM_INFINITY and soft_limit < needed:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (needed, hard_limit))

@@ -1,26 +1,34 @@
 """Slurm's jobs, through stand-ins for its three commands that run real workers on this machine."""
 
 import os
+import re
+import stat
 import sys
+from contextlib import closing
 
 import dask
+import psutil
 import pytest
+from submitit.slurm.slurm import SlurmInfoWatcher, SlurmJob
 
+from pipeline.cli import launcher
 from pipeline.config.options import Executor
 from pipeline.runner.pools import slurm
+from pipeline.runner.pools.cluster import DaskPool
 from pipeline.runner.pools.slurm import slurm_cluster
-from tests.commands import ROOT
+from tests.cli.clusters import assert_is_private
+from tests.commands import ROOT, wait_until
 
 LOCAL = (
-    "executor.options={nanny:false,scheduler_options:{host:127.0.0.1,dashboard_address:null},"
-    "worker_extra_args:['--host=127.0.0.1','--no-dashboard','--dashboard-address=127.0.0.1:0']}"
+    "executor.options={nanny:false,scheduler_options:{host:127.0.0.1},"
+    "worker_extra_args:['--host=127.0.0.1']}"
 )
 CELLS = ("model=toy", "task=copy", "seeds=2", "executor=slurm", "executor.wait_minutes=2", LOCAL)
 # Each line of the file `fates` decides one job, and those after the last one run.
 COMMANDS = {
     "sbatch": """
         [ "$1" = --test-only ] && exit
-        echo >> asked; n=$(wc -l < asked); cp "$1" script$n
+        echo >> asked; n=$(wc -l < asked); cp -p "$1" script$n
         case $(sed -n ${n}p fates) in
           refuse) echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1;;
           cancel) ;;
@@ -68,6 +76,25 @@ def test_the_job_asks_for_what_was_configured():
     assert "--nthreads 1" in script
 
 
+def test_only_the_user_has_the_key_to_the_scheduler_and_its_jobs(lab, fates):
+    options = {"scheduler_options": {"host": "127.0.0.1"}}
+    options |= {"worker_extra_args": ["--host=127.0.0.1"], "job_script_prologue": ["set -x"]}
+    executor = Executor("slurm", 1, 3, options=options)
+    with closing(DaskPool(executor, 1, lab.out, print)) as pool:
+        wait_until(lambda: pool.capacity(1))
+        assert_is_private(pool.client)
+        job = psutil.Process(int((lab.folder / "pid1").read_text()))
+        commands = [" ".join(process.cmdline()) for process in job.children(recursive=True)]
+
+    script = lab.folder / "script1"
+    assert stat.S_IMODE(script.stat().st_mode) == 0o600
+    key_line = re.search("PRIVATE KEY-----\n.*\n(.*)", script.read_text())[1]
+    assert commands
+    assert key_line not in " ".join(commands)
+    files = [path for path in lab.folder.rglob("*") if path.is_file()]
+    assert [path for path in files if key_line.encode() in path.read_bytes()] == [script]
+
+
 def test_jobs_that_are_cancelled_refused_or_die_are_replaced(lab, fates):
     fates("cancel", "refuse", "cancel")
     reply = lab.run(*CELLS, "executor.workers=2", "model.fault=die_once", "format=json")
@@ -93,7 +120,7 @@ def test_an_idle_job_is_given_back_and_gets_no_further_cell(lab, fates):
     executor = Executor("slurm", 2, 3)
     executor.options = {"scheduler_options": {"host": "127.0.0.1", "dashboard_address": None}}
     with slurm_cluster(executor) as cluster:
-        jobs, names = slurm.SlurmJobs(cluster, lab.out, print), ["job0", "job1"]
+        jobs, names = slurm.SlurmJobs(cluster, lab.out, print, {}), ["job0", "job1"]
         jobs.keep(2, connected=[], busy=[])
         jobs.keep(1, connected=names, busy=["job0"])
     assert [jobs.is_given_back(name) for name in names] == [False, True]
@@ -123,3 +150,34 @@ def test_the_users_own_directives_and_log_folder_are_kept(lab, fates):
     assert "#SBATCH --qos=long" in script
     assert f"#SBATCH -o {lab.folder}/logs/" in script
     assert "/dev/null" not in script
+
+
+@pytest.mark.parametrize(
+    ("typed", "minutes"), [([], 1440), (["hydra.launcher.timeout_min=60"], 60)]
+)
+def test_submitit_gets_arrays_that_slurm_allows_and_enough_time(
+    lab, fates, monkeypatch, typed, minutes
+):
+    """Slurm here takes every array, and says at once that its jobs have lost their nodes."""
+    answers = {
+        "sbatch": 'echo >> asked; n=$(wc -l < asked); cp "$1" script$n; echo batch job $n',
+        "sacct": "echo 'JobID|State'; for n in 1 2; do echo $n'_[0-2]|NODE_FAIL'; done",
+        "srun": "",
+    }
+    for name, script in answers.items():
+        (lab.folder / "bin" / name).write_text(f"#!/bin/sh\n{script}")
+        (lab.folder / "bin" / name).chmod(0o755)
+    monkeypatch.setattr(SlurmJob, "watcher", SlurmInfoWatcher(delay_s=0))
+    monkeypatch.setattr(SlurmJob, "_results_timeout_s", 0)
+    monkeypatch.setattr(launcher, "MAX_ARRAY_JOBS", 3, raising=False)
+    slurm_keys = ("hydra/launcher=submitit_slurm", "hydra.launcher.partition=long", *typed)
+    reply = lab.run("-m", "model=toy", "task=copy", "seeds=5", "stage=run", *slurm_keys, status=1)
+
+    scripts = [path.read_text() for path in sorted(lab.folder.glob("script*"))]
+    assert [re.search(r"--array=0-(\d+)", script)[1] for script in scripts] == ["2", "1"]
+    for script in scripts:
+        assert f"#SBATCH --time={minutes}\n" in script
+        assert "#SBATCH --partition=long\n" in script
+    assert "seed 4: its job ended without a result: job 2_1 is NODE_FAIL" in " ".join(
+        reply.err.split()
+    )

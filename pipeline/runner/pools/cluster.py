@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from concurrent.futures import Future, InvalidStateError
 from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import dask
-from distributed import Client, KilledWorker, LocalCluster
+from distributed import Client, KilledWorker, LocalCluster, Security
 
 from pipeline.config.options import Executor
 from pipeline.core.errors import InputError
@@ -22,6 +22,8 @@ from pipeline.runner.pools.slurm import SlurmJobs, slurm_cluster
 from pipeline.runner.worker import Job, OtherCode, Outcome
 
 CONNECT_TIMEOUT_S = 10
+# Dask always opens a port for HTTP. Unless a dashboard is asked for, it is local and has no pages.
+CLOSED_HTTP_ADDRESS = "127.0.0.1:0"
 SETTINGS = {
     "distributed.scheduler.allowed-failures": 0,  # the schedule does the one retry
     "distributed.scheduler.worker-ttl": None,  # one long BLAS call can silence a worker
@@ -135,17 +137,30 @@ class DaskPool:
         self._sent = [sent for sent in self._sent if not sent.outcome.done()]
 
     def _start_cluster(self, opened: ExitStack, log_folder: Path) -> Any:
+        options = dict(self.executor.options)
+        settings: dict[str, Any] = {}  # for this process, and for the workers
+        if options.pop("security", None) is not False:
+            settings |= _temporary_keys()
+            options.setdefault("protocol", "tls://")
+        if not options.get("worker_dashboard_address"):
+            settings["distributed.worker.http.routes"] = []
+        opened.enter_context(dask.config.set(settings))
         if self.executor.name == "slurm":
-            cluster = opened.enter_context(slurm_cluster(self.executor))
-            self._slurm = opened.enter_context(closing(SlurmJobs(cluster, log_folder, self.say)))
+            configured = dask.config.get("jobqueue.slurm.scheduler-options", None) or {}
+            scheduler = configured | options.get("scheduler_options", {})
+            options["scheduler_options"] = _without_unasked_dashboard(scheduler, opened)
+            cluster = opened.enter_context(slurm_cluster(replace(self.executor, options=options)))
+            jobs = SlurmJobs(cluster, log_folder, self.say, settings)
+            self._slurm = opened.enter_context(closing(jobs))
             return cluster
-        local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
+        scheduler = {"dashboard_address": options.pop("dashboard_address", None)}
+        scheduler |= options.pop("scheduler_kwargs", {})
         cluster = LocalCluster(
             n_workers=self.n_workers,
             threads_per_worker=1,
             silence_logs=logging.CRITICAL,
-            scheduler_kwargs={"dashboard": False},
-            **{**local, **self.executor.options},
+            scheduler_kwargs=_without_unasked_dashboard(scheduler, opened),
+            **{"host": "127.0.0.1", "memory_limit": 0, **options},
         )
         return opened.enter_context(cluster)
 
@@ -159,6 +174,25 @@ class DaskPool:
             raise InputError(
                 f"No worker came within executor.wait_minutes={self.executor.wait_minutes:g}."
             )
+
+
+def _temporary_keys() -> dict[str, Any]:
+    """Return Dask's settings for TLS with a new key, which each side then demands of the other."""
+    security = Security.temporary()
+    settings = {"require-encryption": True, "tls.ca-file": security.tls_ca_file}
+    for role in ("client", "scheduler", "worker"):
+        files = security.get_tls_config_for_role(role)
+        settings |= {f"tls.{role}.{part}": files[part] for part in ("key", "cert")}
+    return {f"distributed.comm.{name}": value for name, value in settings.items()}
+
+
+def _without_unasked_dashboard(scheduler: dict[str, Any], opened: ExitStack) -> dict[str, Any]:
+    """Return the scheduler's options. Even without a dashboard, it would serve logs and a proxy."""
+    is_asked = bool(scheduler.get("dashboard", scheduler.get("dashboard_address")))
+    if not is_asked:
+        opened.enter_context(dask.config.set({"distributed.scheduler.http.routes": []}))
+    address = scheduler.get("dashboard_address") or CLOSED_HTTP_ADDRESS
+    return scheduler | {"dashboard": is_asked, "dashboard_address": address}
 
 
 def _unpack(sent: _Sent, reply: Future[bytes | None]) -> None:

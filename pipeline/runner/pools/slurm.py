@@ -9,11 +9,13 @@ import re
 import shlex
 import signal
 import subprocess
+import tempfile
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import dask
 
@@ -30,6 +32,7 @@ LOOK_EVERY_S = 30.0  # Slurm's controller serves everyone, and must not be asked
 COMMAND_TIMEOUT_S = 120.0
 MAX_FAILED_ROUNDS = 3
 LOG_TAIL_LINES = 5
+NO_DASHBOARD = ("--no-dashboard", "--dashboard-address=127.0.0.1:0")
 SUBMITTED = re.compile(r"(?P<id>\d+)(?:(?: on cluster |;)(?P<cluster>\S+))?\s*\Z")
 LOG_DIRECTIVE = re.compile(r"^#SBATCH.*\s(-[oe]|--output|--error)", re.MULTILINE)
 
@@ -43,8 +46,7 @@ def slurm_cluster(executor: Executor) -> SLURMCluster:
 
     Whatever is None here, or left out, comes from the user's ``jobqueue.yaml``.
     """
-    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    settings = {
+    settings: dict[str, Any] = {
         "cores": 1,
         "processes": 1,
         "memory": f"{executor.memory_gb:g}GB",
@@ -53,9 +55,12 @@ def slurm_cluster(executor: Executor) -> SLURMCluster:
         "account": executor.account,
         "walltime": executor.walltime,
         "interface": executor.interface,
-        "scheduler_options": scheduler | dask.config.get("jobqueue.slurm.scheduler-options", {}),
+        **executor.options,
     }
-    return SLURMCluster(**{**settings, **executor.options})
+    configured = dask.config.get("jobqueue.slurm.worker-extra-args", None) or []
+    # Of two such flags the last counts, so the user may still ask for a dashboard.
+    settings["worker_extra_args"] = [*NO_DASHBOARD, *settings.get("worker_extra_args", configured)]
+    return SLURMCluster(**settings)
 
 
 @dataclass
@@ -67,9 +72,20 @@ class _Job:
 
 
 class SlurmJobs:
-    """The jobs of one command, by the names of their workers."""
+    """The jobs of one command, by the names of their workers.
 
-    def __init__(self, cluster: SLURMCluster, log_folder: Path, say: Callable[[str], None]) -> None:
+    `dask_settings` hold the key. They travel in each job's script, which Slurm shows to no other
+    user, and so need no shared disk and appear in no command line.
+    """
+
+    def __init__(
+        self,
+        cluster: SLURMCluster,
+        log_folder: Path,
+        say: Callable[[str], None],
+        dask_settings: Mapping[str, Any],
+    ) -> None:
+        self._exports = _export_lines(dask_settings)
         self.cluster, self.log_folder, self.say = cluster, log_folder.resolve(), say
         self._jobs: dict[str, _Job] = {}
         self._names = (f"job{number}" for number in itertools.count())
@@ -121,8 +137,11 @@ class SlurmJobs:
         if not LOG_DIRECTIVE.search(job.job_header):
             folder = self.log_folder
             job.job_header += _logging_lines(folder)
-        with job.job_file() as script:
-            answer = _ask(*shlex.split(job.submit_command), script)
+        job.job_header += self._exports
+        with tempfile.NamedTemporaryFile(suffix=".sh") as script:  # anyone could read `job_file`
+            script.write(job.job_script().encode())
+            script.flush()
+            answer = _ask(*shlex.split(job.submit_command), script.name)
         if (found := SUBMITTED.search(answer)) is None:
             raise SlurmError(f"its answer names no job: {answer}")
         where = (f"--clusters={found['cluster']}",) if found["cluster"] else ()
@@ -169,6 +188,14 @@ def _logging_lines(folder: Path) -> str:
     quoted = shlex.quote(str(folder))
     redirect = f'exec >{quoted}/"$SLURM_JOB_NAME-$SLURM_JOB_ID.err" 2>&1'
     return f"\n#SBATCH --output=/dev/null\n[ -w {quoted} ] && {redirect}"
+
+
+def _export_lines(dask_settings: Mapping[str, Any]) -> str:
+    lines = ["", "set +vx"]  # a shell that traces would write the key to the log
+    for name, value in dask_settings.items():
+        variable = f"DASK_{name}".upper().replace(".", "__").replace("-", "_")
+        lines.append(f"export {variable}={shlex.quote(str(value))}")
+    return "\n".join(lines)
 
 
 def _last_words(job: _Job) -> str:
