@@ -21,7 +21,7 @@ if sys.platform != "win32":
 GB = 1e9
 RESERVED_BYTES = 0.5 * GB  # for the parent process, with MLflow and Matplotlib
 # The pipes and sockets that the parent holds for each worker, with room for one that is replaced.
-FILES_PER_WORKER = {"local": 8, "dask": 24, "slurm": 4}
+FILES_PER_WORKER = {"local": 8, "dask": 16, "slurm": 4}
 RESERVED_FILES = 128
 
 
