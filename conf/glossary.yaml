@@ -32,11 +32,12 @@ conditional_lyapunov: {words: conditional Lyapunov exponent, unit: per step}
 activity_spread: {<<: *error, words: relative spread of the units between trials}
 output_spread: {<<: *error, words: relative spread of the output between trials}
 
-# Likeness to a chaotic system. Its distances are relative to that between true stretches.
-attractor_distance: &distance {<<: *error, words: distance from the attractor, unit: × that between true stretches}
-return_map_distance: {<<: *distance, words: distance from the true return map}
-spectrum_distance: {<<: *distance, words: distance from the true Lyapunov spectrum}
-spatial_spectrum_distance: {<<: *distance, words: distance from the true spatial spectrum}
+# Likeness to a chaotic system. An unlikeness is 0 for a true stretch, and 1 for a control.
+attractor_unlikeness: {words: share of the way from the true attractor to a surrogate, better: lower}
+return_map_unlikeness: {words: share of the way from the true return map to shuffled maxima, better: lower}
+spatial_unlikeness: {words: share of the way from the true spatial spectrum to that of a rough field, better: lower}
+is_chaotic: {words: flag for a positive largest Lyapunov exponent, range: [0, 1], better: higher}
+exponent_error: {<<: *error, words: relative error of the largest Lyapunov exponent}
 lyapunov: {words: Lyapunov exponent}
 largest_lyapunov: {words: largest Lyapunov exponent}
 lyapunov_per_s: {words: local Lyapunov exponent, unit: per s}

@@ -15,7 +15,7 @@ from pipeline.core.recording import Recording
 from pipeline.core.series import Array
 from pipeline.data.arguments import array_of
 from pipeline.metrics.capacity import InformationCapacity, MemoryCapacity, reach_of
-from pipeline.metrics.lyapunov import decorrelation_steps, sano_sawada_spectrum
+from pipeline.metrics.lyapunov import decorrelation_steps, estimate_spectrum, require_informative
 from pipeline.tasks.files.characterise import Response
 
 # As in the sheet's YAML, which only Hydra could read. A test keeps them equal.
@@ -87,11 +87,14 @@ def lyapunov_spectrum(series: ArrayLike, dt: float, *, evolution_steps: int | No
     """Return an exponent for each channel, largest first, per unit of the time of `dt`.
 
     The channels must make up the system's whole state. By default, each local map spans the steps
-    in which the autocorrelation halves. docs/characterising.md says what can be trusted.
+    in which the autocorrelation halves. An orbit that allows no estimate, such as a fixed point,
+    a cycle or noise, raises `InputError`. docs/characterising.md says what can be trusted.
     """
     orbit = array_of(series, "series")
     if not isinstance(dt, Real) or not 0 < float(dt) < np.inf:
         raise InputError(f"dt={dt}: give the time between rows, above 0.")
+    if len(orbit) >= MIN_EVOLUTIONS:
+        require_informative(orbit)
     if not np.ptp(orbit, axis=0).all():
         raise InputError("series has a constant channel. Leave it out.")
     if evolution_steps is None:
@@ -112,7 +115,7 @@ def lyapunov_spectrum(series: ArrayLike, dt: float, *, evolution_steps: int | No
         max(N_NEIGHBOURS, 2 * orbit.shape[1]),
     )
     scaled = orbit[::stride] / orbit.std(axis=0)
-    return sano_sawada_spectrum(scaled, stride * dt, round(n_steps / stride), n_neighbours)
+    return estimate_spectrum(scaled, stride * dt, round(n_steps / stride), n_neighbours)
 
 
 def _observed(

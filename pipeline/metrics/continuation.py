@@ -1,7 +1,7 @@
 """Whether an output has the character of a chaotic system, while it is learned and afterwards.
 
 Each metric looks at the first test trial, and compares it with the true stretches in `reference`.
-Each distance is relative to that between true stretches, so another true stretch scores about 1.
+Each unlikeness is 0 for another true stretch, and 1 for a control that is unlike the system.
 The stretches are as long as the continuation, so "during" is comparable only if it is as long too.
 """
 
@@ -17,12 +17,14 @@ from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.metrics.attractor import (
     cloud_distance,
-    has_diverged,
+    control_rng,
     orbit_distance,
-    relative_to_truth,
+    surrogate,
+    unlikeness,
 )
-from pipeline.metrics.lyapunov import sano_sawada_spectrum
+from pipeline.metrics.lyapunov import has_diverged, spectrum_or_unknown
 
+ROUGHNESS = 0.3  # the noise that makes a field visibly rough, as a share of its s.d.
 NEEDS = ("target", "output", "later_output", "reference")
 PARTS = ("target", "during", "after")
 
@@ -47,14 +49,17 @@ def _require_length(what: str, orbits: list[Array], n_steps: int) -> None:
         )
 
 
-def _by_output(distances: list[float]) -> Series:
-    return Series(distances, {"part": PARTS[1:]})
+def _by_output(values: list[float]) -> Series:
+    return Series(values, {"part": PARTS[1:]})
 
 
-@lasting("pipeline.metrics.continuation.ContinuationLikeness")
+@lasting("pipeline.metrics.continuation.ContinuationLikeness", revision=2)
 @dataclass(frozen=True, kw_only=True)
 class ContinuationLikeness:
-    """`attractor_distance`: how far the output is from the true attractor, by `orbit_distance`.
+    """`attractor_unlikeness`: 0 for another true stretch, and 1 for a surrogate with random phases.
+
+    The distance is that within which three quarters of each orbit's points have a point of the
+    other. A point is a state together with the state `lag_steps` later.
 
     Parameters
     ----------
@@ -78,21 +83,21 @@ class ContinuationLikeness:
     def measure(self, observations: Observations) -> Measurements:
         orbits = _orbits(observations)
         _require_length("Attractor likeness", orbits, self.lag_steps + 1)
+        orbits.append(surrogate(orbits[-1], control_rng()))
         if self.n_modes:
             orbits = [np.abs(np.fft.rfft(orbit)[:, : self.n_modes + 1]) for orbit in orbits]
-        _, during, after, *stretches = orbits
-        between = partial(orbit_distance, lag_steps=self.lag_steps, stride=self.stride)
-        distance = relative_to_truth(between, stretches)
-        distances = [np.inf if has_diverged(x) else distance(x) for x in (during, after)]
-        return {"attractor_distance": _by_output(distances)}
+        _, during, after, *stretches, control = orbits
+        distance = partial(orbit_distance, lag_steps=self.lag_steps, stride=self.stride)
+        unlike = unlikeness(distance, stretches, [control])
+        return {"attractor_unlikeness": _by_output([unlike(during), unlike(after)])}
 
 
-@lasting("pipeline.metrics.continuation.SpatialSpectrum")
+@lasting("pipeline.metrics.continuation.SpatialSpectrum", revision=2)
 @dataclass(frozen=True, kw_only=True)
 class SpatialSpectrum:
-    """`spatial_spectrum_distance`: whether a field on a ring is as smooth as the true one.
+    """`spatial_unlikeness`: 0 for a field as smooth as the true one, and 1 with 30% noise.
 
-    It is the rms difference in the logarithm of each wave's mean power, over all wavelengths.
+    The distance is the rms difference in the logarithm of each wave's mean power, over all wavelengths.
 
     Parameters
     ----------
@@ -108,21 +113,25 @@ class SpatialSpectrum:
     def __post_init__(self) -> None:
         require_positive(self, "floor")
 
+    @np.errstate(over="ignore")
     def measure(self, observations: Observations) -> Measurements:
         orbits = _orbits(observations)
+        smooth = orbits[-1]
+        orbits.append(smooth + control_rng().normal(0, ROUGHNESS * smooth.std(), smooth.shape))
         powers = [np.mean(np.abs(np.fft.rfft(orbit)) ** 2, axis=0) for orbit in orbits]
-        _, during, after, *true = (np.log(own + self.floor * powers[0].sum()) for own in powers)
-        distance = relative_to_truth(lambda a, b: float(np.linalg.norm(a - b)), true)
-        distances = [distance(x) if np.isfinite(x).all() else np.inf for x in (during, after)]
-        return {"spatial_spectrum_distance": _by_output(distances)}
+        floor = self.floor * powers[0].sum()
+        _, during, after, *true, rough = (np.log(power + floor) for power in powers)
+        unlike = unlikeness(lambda a, b: float(np.linalg.norm(a - b)), true, [rough])
+        return {"spatial_unlikeness": _by_output([unlike(during), unlike(after)])}
 
 
-@lasting("pipeline.metrics.continuation.ReturnMap")
+@lasting("pipeline.metrics.continuation.ReturnMap", revision=2)
 @dataclass(frozen=True, kw_only=True)
 class ReturnMap:
     """Each `maximum` of one channel against the `next_maximum` (Lorenz 1963).
 
-    `return_map_distance` is the `cloud_distance` from the true maps, and ∞ without two maxima.
+    `return_map_unlikeness` is 0 for another true stretch, 1 for true maxima in random order, and ∞
+    without two maxima.
 
     Parameters
     ----------
@@ -141,36 +150,42 @@ class ReturnMap:
 
     def measure(self, observations: Observations) -> Measurements:
         curves = [orbit[:, 0] for orbit in _orbits(observations, (self.channel,))]
-        maps = [_pairs_of_maxima(c, self.min_prominence * np.ptp(curves[0])) for c in curves]
+        maxima = [_maxima(curve, self.min_prominence * np.ptp(curves[0])) for curve in curves]
+        maps = list(map(_successive_pairs, maxima))
         _, during, after, *true_maps = maps
         if not all(map(len, true_maps)):
             raise InputError(
                 f"A return map needs two maxima of channel {self.channel} in each true stretch. "
                 "Raise task.continuation_s."
             )
-        distance = relative_to_truth(cloud_distance, true_maps)
+        shuffled = map(control_rng().permutation, maxima[len(PARTS) :])
+        unlike = unlikeness(cloud_distance, true_maps, list(map(_successive_pairs, shuffled)))
         padded = np.full((2, len(PARTS), max(map(len, maps))), np.nan)
         for index, pairs in enumerate(maps[: len(PARTS)]):
             padded[:, index, : len(pairs)] = pairs.T
-        distances = [distance(pairs) if len(pairs) else np.inf for pairs in (during, after)]
         return {
             "maximum": Series(padded[0], {"part": PARTS, "peak": None}),
             "next_maximum": Series(padded[1], {"part": PARTS, "peak": None}),
-            "return_map_distance": _by_output(distances),
+            "return_map_unlikeness": _by_output([unlike(during), unlike(after)]),
         }
 
 
-def _pairs_of_maxima(curve: Array, prominence: float) -> Array:
-    maxima = curve[[] if has_diverged(curve) else find_peaks(curve, prominence=prominence)[0]]
+def _maxima(curve: Array, prominence: float) -> Array:
+    return curve[[] if has_diverged(curve) else find_peaks(curve, prominence=prominence)[0]]
+
+
+def _successive_pairs(maxima: Array) -> Array:
     return np.column_stack([maxima[:-1], maxima[1:]])
 
 
-@lasting("pipeline.metrics.continuation.LyapunovSpectra")
+@lasting("pipeline.metrics.continuation.LyapunovSpectra", revision=2)
 @dataclass(frozen=True, kw_only=True)
 class LyapunovSpectra:
     """`lyapunov`: the Sano–Sawada exponents of some channels, per unit of the system's own time.
 
-    `spectrum_distance` is Euclidean, from the true stretches' estimates by the same method.
+    They are unknown for an orbit that allows no estimate, such as a cycle. `is_chaotic` is 1 if the
+    largest is positive. `exponent_error` is the largest's difference from the target's, as a share
+    of that; an orbit without an estimate counts with an exponent of 0.
 
     Parameters
     ----------
@@ -196,22 +211,16 @@ class LyapunovSpectra:
         require(is_enough, self, "n_neighbours", "must be at least the number of channels")
 
     def measure(self, observations: Observations) -> Measurements:
-        orbits = _orbits(observations, self.channels)
+        orbits = _orbits(observations, self.channels)[: len(PARTS)]
         needed = 3 * self.evolution_steps + self.stride * (self.n_neighbours + 1)
         _require_length("A Lyapunov spectrum", orbits, needed)
         interval = self.stride * float(observations["sample_interval"].values)
         settings = interval, self.evolution_steps // self.stride, self.n_neighbours
-        spectra = [
-            np.full(len(self.channels), np.nan)
-            if has_diverged(orbit)
-            else sano_sawada_spectrum(orbit[:: self.stride], *settings)
-            for orbit in orbits
-        ]
-        _, during, after, *true_spectra = spectra
-        distance = relative_to_truth(lambda a, b: float(np.linalg.norm(a - b)), true_spectra)
-        distances = [np.inf if np.isnan(x).any() else distance(x) for x in (during, after)]
+        spectra = np.array([spectrum_or_unknown(x[:: self.stride], *settings) for x in orbits])
+        of_target, largest = spectra[0, 0], np.nan_to_num(spectra[1:, 0])
         axes = {"part": PARTS, "exponent": np.arange(1, len(self.channels) + 1)}
         return {
-            "lyapunov": Series(spectra[: len(PARTS)], axes),  # type: ignore[arg-type]
-            "spectrum_distance": _by_output(distances),
+            "lyapunov": Series(spectra, axes),  # type: ignore[arg-type]
+            "is_chaotic": _by_output((largest > 0).astype(float).tolist()),
+            "exponent_error": _by_output(np.abs(largest / of_target - 1).tolist()),
         }

@@ -2,7 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import ttest_ind, ttest_rel
 
+from pipeline.claims.amendments import Amended
 from pipeline.claims.check import Context
 from pipeline.claims.claim import Claim, Occasion, Scale
 from pipeline.claims.glossary import Glossary, Term
@@ -48,7 +50,15 @@ def judge(results, check, excuse=None, **rest):
         ({"kind": "example", "paper_value": 2.0}, [1.0, 1.5, 2.5], YES),
         ({"kind": "example", "paper_value": 3.0}, [1.0, 1.5, 2.5], OPEN),
         ({"kind": "example", "paper_value": 30.0}, [1.0, 1.5, 2.5], NO),
-        ({"kind": "example", "paper_value": 30.0}, [1.0, 1.5, np.inf], OPEN),
+        ({"kind": "example", "paper_value": 30.0}, [1.0, 25, np.inf], OPEN),
+        ({"kind": "example", "paper_value": 0.9}, [2.9, -176, 5.7, 6.8, -168], NO),
+        ({"kind": "example", "paper_value": 0.9}, [1.0, -176, 5.7, 6.8, -168], OPEN),
+        ({"kind": "example", "paper_value": -2.0}, [-1.0, -1.5, -2.5], YES),
+        ({"kind": "each", "at_least": 0.9}, [0.99, 0.99, 0.0], YES),
+        ({"kind": "each", "at_least": 0.9}, [0.99, 0.99, 0.0, np.nan], OPEN),
+        ({"kind": "each", "at_least": 0.9}, [0.99, *[0.0] * 9], OPEN),
+        ({"kind": "each", "at_least": 0.9}, [0.8, 0.89, np.nan], NO),
+        ({"kind": "each", "at_least": 0.9}, [0.99, 0.99], OPEN),
         ({"kind": "example", "paper_value": 4.0, "spans_decades": True}, [1.0, 1.5, 2.5], YES),
         (
             {"kind": "example", "paper_value": 1.01},
@@ -83,9 +93,9 @@ def test_verdicts_on_two(check, a, b, verdict):
     [
         ({"kind": "best", "at": {"g": 2}}, [1, 3, 2, 1], YES),
         ({"kind": "best", "at": {"g": 2}}, [1, 2, 3, 1], NO),
-        ({"kind": "best", "at": {"g": 2}}, [3, 3, 3, 3], OPEN),
-        ({"kind": "best", "at": {"g": 2}}, [1, 3, 2.9, 1], OPEN),
-        ({"kind": "best", "at": {"g": 2}}, [1, 3, 3.1, 1], OPEN),
+        ({"kind": "best", "at": {"g": 2}}, [3, 3, 3, 3], NO),
+        ({"kind": "best", "at": {"g": 2}}, [1, 3, 2.9, 1], YES),
+        ({"kind": "best", "at": {"g": 2}}, [1, 3, 3.1, 1], NO),
         (
             {"kind": "trend", "over": "g", "it": "rises"},
             [1, 2],
@@ -157,10 +167,11 @@ def test_a_verdict_reads_alone():
     assert judgement.sentence == (
         "The mean score is 113 at a gain of 2, and 108 for its best rival, at a gain of 1. "
         "The difference is 5.00 (95% interval: −19.5 to 29.5), and must exceed 0. "
-        "They are within 10%: a tie. Run on 3 of 10 networks, at the paper's size: provisional."
+        "The two differ by less than 10%. About 33 networks would settle it. "
+        "Run on 3 of 10 networks, at the paper's size: provisional."
     )
     sides = [{"label": "at a gain of 2", "value": 113}, {"label": "at a gain of 1", "value": 108}]
-    assert (judgement.sides, judgement.threshold, judgement.remark) == (sides, 0, "a tie")
+    assert (judgement.sides, judgement.threshold, judgement.values) == (sides, 0, [13, 8, -6])
 
 
 def test_the_best_must_beat_every_rival_and_not_only_the_ends_of_the_grid():
@@ -183,7 +194,7 @@ def test_an_interval_stays_within_the_range_of_its_quantity():
     results = Results([entry(seed, share=v) for seed, v in enumerate([0.93, 0.86, 0.45])])
     judgement = judge(results, {"kind": "bound", "value": "share", "at_least": 0.9})
     assert judgement.interval[1] == 1
-    assert "That holds in 1 of 3 networks" in judgement.sentence
+    assert "at least 0.9, as it is in 1 of 3 networks." in judgement.sentence
 
 
 @pytest.mark.parametrize(
@@ -221,7 +232,89 @@ def test_for_each_of_a_column_that_the_check_fixes_is_refused():
 )
 def test_a_statement_has_one_vote(verdicts, outcome):
     claims = [
-        {"statement": "one", "verdict": verdict.replace("better", NO), "direction": verdict}
-        for verdict in verdicts
+        {"statement": "one", "verdict": v.replace("better", NO), "direction": v, "votes": True}
+        for v in verdicts
     ]
-    assert [own.outcome for own in statements(claims).values()] == [outcome]
+    ours = [
+        {**claims[0], "statement": name, "verdict": NO, "votes": False} for name in ("one", "2")
+    ]
+    assert [statement.vote for statement in statements(claims + ours).values()] == [outcome]
+
+
+def test_a_network_must_pass_all_parts_of_an_example():
+    near, chaotic = [1, 1, 0, 0, 1], [0, 0, 1, 1, 1]
+    results = Results([entry(s, near=near[s], chaotic=chaotic[s]) for s in range(5)])
+    checks = [{"kind": "each", "value": value, "at_least": 1} for value in ("near", "chaotic")]
+    judgement = judge(results, checks)
+    assert (judgement.verdict, judgement.n_passing) == (OPEN, 1)
+    assert "All of that holds in 1 of 5 networks." in judgement.sentence
+
+
+@pytest.mark.parametrize(
+    ("n_seeds", "standing"), [(9, "provisional"), (10, "final"), (22, "provisional")]
+)
+def test_only_the_papers_number_of_seeds_is_final(n_seeds, standing):
+    judgement = judge(by_condition(a=[1] * n_seeds), {"kind": "bound", "at_least": 0})
+    assert (judgement.verdict, judgement.standing) == (YES, standing)
+
+
+def test_a_variant_says_what_its_verdict_would_be():
+    results, check = by_condition(a=0.9 + JITTER), {"kind": "bound", "at_least": 0.99}
+    judgement = judge(results, check, excuse="a variant")
+    assert (judgement.verdict, judgement.would_be) == ("not judged", NO)
+    assert judge(results, check, excuse="a variant", needs={"g": 2}).would_be is None
+    assert judge(results, check).would_be is None
+
+
+def test_what_a_reader_must_know_stands_in_the_sentence():
+    written = {"id": "x", "says": "", "no_vote": "it is ours", "note": "Their data fail too."}
+    claim = parse(
+        Claim, {**written, "check": {"kind": "bound", "value": "score", "at_most": 1}}, ""
+    )
+    occasion = Occasion(
+        item="toy/fig1",
+        profile="paper",
+        scales={"study": Scale(3, 3, True)},
+        reading="soft",
+        reading_description="A lower gain (found after the fact)",
+        amended={"x": Amended("The bound was ours.", NO)},
+    )
+    document = claim.judge(Context(by_condition(a=JITTER), GLOSSARY), occasion).document()
+    assert document["sentence"].endswith(
+        "final. Reading soft: A lower gain (found after the fact). Their data fail too. It has no "
+        "vote: it is ours. Amended after results were seen: The bound was ours. Under the earlier "
+        "rule, our record was “not reproduced”."
+    )
+    assert document["amended"] == {"why": "The bound was ours.", "earlier_verdict": NO}
+    assert document["votes"] is False
+
+
+def test_a_measure_that_older_cells_lack_is_not_judged_and_otherwise_misspelt():
+    check = {"kind": "each", "value": "newer", "at_least": 1}
+    claim, scales = parse(Claim, {"id": "x", "says": "", "check": check}, ""), {}
+    context = Context(by_condition(a=JITTER), GLOSSARY)
+    older = Occasion("toy/fig1", "paper", scales, has_older_cells=True)
+    assert claim.judge(context, older).remark == "its cells are older than its measure"
+    with pytest.raises(InputError, match="Unknown column 'newer'"):
+        claim.judge(context, Occasion("toy/fig1", "paper", scales))
+
+
+def test_a_comparison_has_its_test_and_effect_size():
+    first, second = np.array([3.0, 5.5, 4.0, 9.0]), np.array([1.0, 5.0, 1.0, 8.0])
+    check = {"kind": "compare", "a_is": "higher", **SIDES}
+    paired = judge(by_condition(a=first, b=second), check)
+    assert (paired.test, paired.effect_size_name) == ("paired t-test", "Cohen's dz")
+    assert paired.p_value == pytest.approx(ttest_rel(first, second).pvalue)
+    assert paired.effect_size == pytest.approx(ttest_rel(first, second).statistic / 2)
+    unpaired = judge(by_condition(a=first, b=second[:3]), check)
+    assert unpaired.test == "unpaired Welch's t-test"
+    assert unpaired.p_value == pytest.approx(ttest_ind(first, second[:3], equal_var=False).pvalue)
+    assert np.mean(unpaired.values) == pytest.approx(unpaired.measured)
+
+
+@pytest.mark.parametrize(("effect", "n_seeds"), [(0.2, 199), (0.5, 34), (0.8, 15), (0, None)])
+def test_the_seeds_that_would_settle_a_claim_are_those_of_a_power_table(effect, n_seeds):
+    # Cohen 1988: one sample, two-sided at 5%, with a power of 0.8. These values have an s.d. of 1.
+    for sign in (1, -1):
+        results = by_condition(a=sign * effect + np.array([-1, 0, 1]))
+        assert judge(results, {"kind": "bound", "at_least": 0}).seeds_to_settle == n_seeds

@@ -74,3 +74,10 @@ claims:
     statement: noise-helps
     says: Noise does not lengthen the ESN's prediction of the Lorenz system.
     check: {<<: *gain, kind: compare, study: lorenz, where: {condition: ESN}, a_is: lower, factor: 1.1}
+  - id: stays-in-range
+    says: With noise, no part of the {}'s prediction of the Rössler system is out of range.
+    for_each: {condition: [ESN, RCK]}
+    # Of the trial that is drawn. The true x spans −3.8 to 6.3, to which we add a tenth on each side.
+    check:
+      - {<<: *noisy, kind: each, study: rossler, value: output, reduce: {over: time, by: min}, at_least: -4.8}
+      - {<<: *noisy, kind: each, study: rossler, value: output, reduce: {over: time, by: max}, at_most: 7.3}

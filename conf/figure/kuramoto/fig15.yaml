@@ -70,4 +70,4 @@ claims:
     check: {<<: *longer, value: rmse, statistic: geometric_mean}
   - id: reconstruction-works
     says: With ten time units to recover, the whole series is reconstructed.
-    check: {kind: bound, study: long, value: relative_error, statistic: median, at_most: 0.1}
+    check: {kind: each, study: long, value: relative_error, at_most: 0.1}

@@ -67,7 +67,12 @@ claims:
   - id: follows-y
     says: The {}'s output cannot be told from y in a plot.
     for_each: {condition: [ESN, RCK]}
-    check: {kind: bound, value: relative_error, statistic: median, at_most: 0.1}
+    check: {kind: each, value: relative_error, at_most: 0.1}
   - id: esn-is-better
     says: The ESN has the lower error.
     check: {kind: compare, value: rmse, statistic: geometric_mean, a: {where: {condition: ESN}}, a_is: lower, b: {where: {condition: RCK}}}
+  - id: rck-costs-ten-times-more   # section 4.1
+    says: The RCK takes 60 to 70 s for a reconstruction, where the ESN takes about 6 s.
+    paper_value: 10 to 12 times
+    not_judged: a time is that of one program on one machine, and ours sums the mean field where the thesis has N × N terms
+    check: {kind: compare, value: cpu_s, statistic: geometric_mean, quantity: CPU time in seconds, a: {where: {condition: RCK}}, a_is: higher, factor: 10, b: {where: {condition: ESN}}}

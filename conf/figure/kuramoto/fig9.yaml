@@ -67,7 +67,7 @@ claims:
   - id: follows-y
     says: The {}'s output cannot be told from y in a plot.
     for_each: {condition: [ESN, RCK]}
-    check: {kind: bound, value: relative_error, statistic: median, at_most: 0.1}
+    check: {kind: each, value: relative_error, at_most: 0.1}
   - id: esn-is-better
     says: The ESN has the lower error.
     check: {kind: compare, value: rmse, statistic: geometric_mean, a: {where: {condition: ESN}}, a_is: lower, b: {where: {condition: RCK}}}

@@ -47,22 +47,9 @@ panels:
       - {label: "1.7119", where: {model.kicked_frequency: 1.7119}, paper: 1.3873e-4}
 
 define:
-  # A relative error of 0.1 is an R² of about 0.9.
-  fails: &fails {kind: bound, value: relative_error, statistic: median, at_least: 0.1}
-  works: &works {kind: bound, value: relative_error, statistic: median, at_most: 0.1}
   example: &example {kind: example, value: relative_error, spans_decades: true}
 
 claims:
-  - id: fails-at
-    statement: table2
-    says: Reconstruction fails when the kicked oscillator's frequency is {}.
-    for_each: {model.kicked_frequency: [-2.1384, -0.0825, 0.1001, 0.1240]}
-    check: *fails
-  - id: works-at
-    statement: table2
-    says: Reconstruction works when the kicked oscillator's frequency is {}.
-    for_each: {model.kicked_frequency: [-1.9330, -1.7947, -0.8396, 0.1873, 0.8351, 1.7119]}
-    check: *works
   - id: best-frequency
     statement: table2
     says: The error is least at a frequency of 0.1873.

@@ -144,9 +144,9 @@ claims:
     says: In the 5 s task, the activity and the output barely vary among trials, and the output is right.
     # Our reading of "barely": by less than a tenth of their own variation.
     check:
-      - {kind: bound, study: trials, value: activity_spread, at_most: 0.1}
-      - {kind: bound, study: trials, value: output_spread, at_most: 0.1}
-      - {kind: bound, study: trials, value: r_squared, at_least: 0.9}
+      - {kind: each, study: trials, value: activity_spread, at_most: 0.1}
+      - {kind: each, study: trials, value: output_spread, at_most: 0.1}
+      - {kind: each, study: trials, value: r_squared, at_least: 0.9}
   - id: best-band
     says: The timing capacity peaks in the band from 0.1 to 1 Hz.
     check: {<<: *capacities, kind: best, study: band, at: {model.band_hz: "[0.1, 1]"}}

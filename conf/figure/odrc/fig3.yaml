@@ -88,6 +88,6 @@ claims:
     says: In the 5 s task, neural oscillators stabilise the activity, and the output is reliable.
     # Our reading, as for Figure 2: they vary by less than a tenth of their own variation.
     check:
-      - {kind: bound, study: trials, value: activity_spread, at_most: 0.1}
-      - {kind: bound, study: trials, value: output_spread, at_most: 0.1}
-      - {kind: bound, study: trials, value: r_squared, at_least: 0.9}
+      - {kind: each, study: trials, value: activity_spread, at_most: 0.1}
+      - {kind: each, study: trials, value: output_spread, at_most: 0.1}
+      - {kind: each, study: trials, value: r_squared, at_least: 0.9}

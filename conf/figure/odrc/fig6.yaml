@@ -84,21 +84,21 @@ claims:
   - id: reproduces-lorenz
     says: The output matches the Lorenz series through the 20 s that it learned.
     needs: *full_size
-    check: {kind: bound, study: lorenz, value: r_squared, at_least: 0.9}
+    check: {kind: each, study: lorenz, value: r_squared, at_least: 0.9}
   - id: trials-barely-differ
     says: On the Lorenz series, the activity and the output barely vary among trials.
     needs: *full_size
     # Our reading, as for Figure 2: by less than a tenth of their own variation.
     check:
-      - {kind: bound, study: lorenz, value: activity_spread, at_most: 0.1}
-      - {kind: bound, study: lorenz, value: output_spread, at_most: 0.1}
+      - {kind: each, study: lorenz, value: activity_spread, at_most: 0.1}
+      - {kind: each, study: lorenz, value: output_spread, at_most: 0.1}
   - id: looks-like-lorenz
     says: Afterwards the output has the shape of the Lorenz attractor.
     needs: *full_size
     check:
-      - {kind: bound, study: lorenz, value: attractor_distance, where: {part: after}, at_most: 3}
-      - {kind: bound, study: lorenz, value: lyapunov, where: {part: after, exponent: 1}, at_least: 0}
+      - {kind: each, study: lorenz, value: attractor_unlikeness, where: {part: after}, at_most: 0.5}
+      - {kind: each, study: lorenz, value: is_chaotic, where: {part: after}, at_least: 1}
   - id: keeps-the-tent
     says: Afterwards the successive maxima of z still lie on the tent of the Lorenz system.
     needs: *full_size
-    check: {kind: bound, study: lorenz, value: return_map_distance, where: {part: after}, at_most: 3}
+    check: {kind: each, study: lorenz, value: return_map_unlikeness, where: {part: after}, at_most: 0.5}

@@ -76,24 +76,24 @@ claims:
     statement: rössler
     says: The output matches the Rössler series through the 20 s that it learned.
     needs: *full_size
-    check: {kind: bound, study: rossler, value: r_squared, at_least: 0.9}
+    check: {kind: each, study: rossler, value: r_squared, at_least: 0.9}
   - id: looks-like-rössler
     statement: rössler
     says: Afterwards the output looks like the Rössler system.
     needs: *full_size
     check:
-      - {kind: bound, study: rossler, value: attractor_distance, where: {part: after}, at_most: 3}
-      - {kind: bound, study: rossler, value: lyapunov, where: {exponent: 1, part: after}, at_least: 0}
+      - {kind: each, study: rossler, value: attractor_unlikeness, where: {part: after}, at_most: 0.5}
+      - {kind: each, study: rossler, value: is_chaotic, where: {part: after}, at_least: 1}
   - id: reproduces-ks
     statement: ks
     says: The output matches the KS series through the 20 s that it learned.
     needs: *full_size
-    check: {kind: bound, study: field, value: r_squared, at_least: 0.9}
+    check: {kind: each, study: field, value: r_squared, at_least: 0.9}
   - id: looks-like-ks
     statement: ks
     says: Afterwards the output looks like the KS system.
     needs: *full_size
     check:
-      - {kind: bound, study: field, value: attractor_distance, where: {part: after}, at_most: 3}
-      - {kind: bound, study: field, value: spatial_spectrum_distance, where: {part: after}, at_most: 3}
-      - {kind: bound, study: field, value: lyapunov, where: {exponent: 1, part: after}, at_least: 0}
+      - {kind: each, study: field, value: attractor_unlikeness, where: {part: after}, at_most: 0.5}
+      - {kind: each, study: field, value: spatial_unlikeness, where: {part: after}, at_most: 0.5}
+      - {kind: each, study: field, value: is_chaotic, where: {part: after}, at_least: 1}

@@ -88,19 +88,19 @@ claims:
     says: Without oscillators, the output fails to match the {} series through the 20 s that it learned.
     for_each: {condition: [Lorenz, Rössler, KS]}
     needs: *full_size
-    check: {kind: bound, study: &systems [lorenz, rossler, field], value: r_squared, at_most: 0.9}
+    check: {kind: each, study: &systems [lorenz, rossler, field], value: r_squared, at_most: 0.9}
   - id: looks-like
     says: Without oscillators, the output looks like the {} system throughout.
     for_each: {condition: [Lorenz, Rössler]}
     needs: *full_size
     check:
-      - &near {kind: bound, study: *systems, value: attractor_distance, reduce: {over: part, by: max}, at_most: 3}
-      - &chaotic {kind: bound, study: *systems, value: lyapunov, where: {exponent: 1, part: [during, after]}, reduce: {over: part, by: min}, at_least: 0}
+      - &near {kind: each, study: *systems, value: attractor_unlikeness, reduce: {over: part, by: max}, at_most: 0.5}
+      - &chaotic {kind: each, study: *systems, value: is_chaotic, reduce: {over: part, by: min}, at_least: 1}
   - id: looks-like-ks
     statement: looks-like
     says: Without oscillators, the output looks like the KS system throughout.
     needs: *full_size
     check:
       - {<<: *near, study: field}
-      - {<<: *near, study: field, value: spatial_spectrum_distance}
+      - {<<: *near, study: field, value: spatial_unlikeness}
       - {<<: *chaotic, study: field}

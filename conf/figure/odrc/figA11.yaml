@@ -19,13 +19,13 @@ define:
     - {y: lyapunov, where: {part: during}, color: blue, label: Output during the task}
     - {y: lyapunov, where: {part: after}, color: red, label: Output after the task}
   bars: &bars {kind: bars, x: {column: model.band_hz, label: Band (Hz)}, layers: *spectra, legend: shared}
-  close: &close {kind: similar, value: lyapunov, a: {where: {part: during}}, b: {where: {part: target}}}
   closer: &closer
     kind: compare
-    value: spectrum_distance
+    value: exponent_error
     where: {part: after}
     a_is: lower
     b: {where: {model.band_hz: "[1, 10]"}}
+  bands: &bands {model.band_hz: ["[1, 10]", "[10, 25]", "[25, 50]"]}
 
 studies:
   spectra:
@@ -53,16 +53,33 @@ panels:
   field_2: {<<: *bars, where: {condition: KS, exponent: 2}, y: $\lambda_2$}
   field_3: {<<: *bars, where: {condition: KS, exponent: 3}, y: $\lambda_3$}
 
+# Each margin is what 16 true stretches need, with and without 1% noise.
+# Of a strongly negative exponent, the estimate gives only the sign.
 claims:
-  - id: close-during-the-task
-    says: During the task, the exponents of the {} output at {} Hz are close to the target's.
-    for_each: {condition: [Lorenz, Rössler, KS], model.band_hz: ["[1, 10]", "[10, 25]", "[25, 50]"]}
+  - id: close-during-the-task-lorenz
+    statement: close-during-the-task
+    says: During the task, the exponents of the Lorenz output at {} Hz are close to the target's.
+    for_each: *bands
+    needs: *full_size
+    note: The paper says "all bands", but its own Figure A.13 shows that the series is not replayed at [25, 50] Hz.
+    check:
+      - {kind: bound, value: exponent_error, where: {condition: Lorenz, part: during}, at_most: 0.3}
+      - {kind: bound, value: lyapunov, where: {condition: Lorenz, part: during, exponent: 3}, at_most: 0}
+  - id: close-during-the-task-rössler
+    statement: close-during-the-task
+    says: During the task, the exponents of the Rössler output at {} Hz are close to the target's.
+    for_each: *bands
     needs: *full_size
     check:
-      - {<<: *close, where: {exponent: 1}}
-      # The second exponent of a flow is 0, so its margin is a tenth of the first.
-      - {<<: *close, where: {exponent: 2}, scale: {where: {exponent: 1, part: target}, label: for the target's largest}}
-      - {<<: *close, where: {exponent: 3}}
+      - {kind: bound, value: exponent_error, where: {condition: Rössler, part: during}, at_most: 0.65}
+      - {kind: bound, value: lyapunov, where: {condition: Rössler, part: during, exponent: 3}, at_most: 0}
+  - id: close-during-the-task-ks
+    statement: close-during-the-task
+    says: During the task, the exponents of the KS output at {} Hz are close to the target's.
+    for_each: *bands
+    needs: *full_size
+    check:
+      - {kind: bound, value: exponent_error, where: {condition: KS, part: during}, at_most: 0.15}
   - id: higher-bands-generalise
     says: Afterwards, the {} spectrum is closer to the target's in the two higher bands than at [1, 10] Hz.
     for_each: {condition: [Lorenz, Rössler, KS]}
@@ -73,7 +90,5 @@ claims:
     says: At [10, 25] Hz, the spectrum after the task is similar to that of the Lorenz system.
     needs: *full_size
     check:
-      kind: bound
-      value: spectrum_distance
-      where: {condition: Lorenz, model.band_hz: "[10, 25]", part: after}
-      at_most: 3
+      - {kind: bound, value: exponent_error, where: {condition: Lorenz, model.band_hz: "[10, 25]", part: after}, at_most: 0.3}
+      - {kind: bound, value: lyapunov, where: {condition: Lorenz, model.band_hz: "[10, 25]", part: after, exponent: 3}, at_most: 0}

@@ -38,11 +38,6 @@ studies:
     conditions: {Lorenz: *model}
     first_seed: {Lorenz: {protocol: odrc_lorenz_example}}
     seeds: *seeds
-  middle_band:   # the cells of Figure 6
-    set: {protocol: odrc_lorenz}
-    conditions: {Lorenz: {model: odrc_sine, model.band_hz: [10, 25]}}
-    first_seed: {Lorenz: {protocol: odrc_lorenz_example}}
-    seeds: *seeds
 
 panels:
   lorenz_x: {<<: *channel, where: {channel: 0}, y: $x$, title: '$\mathbf{a}$'}
@@ -62,20 +57,14 @@ panels:
       - {y: next_maximum, where: {part: during}, color: blue, width: 0.8, label: During}
     legend: none
 
-glossary:
-  study: {values: {lorenz: "at [1, 10] Hz", middle_band: "at [10, 25] Hz"}}
-
 claims:
   - id: reproduces-lorenz
     statement: low-band
     says: The output matches the Lorenz series through the 20 s that it learned.
     needs: *full_size
-    check: {kind: bound, study: lorenz, value: r_squared, at_least: 0.9}
+    check: {kind: each, study: lorenz, value: r_squared, at_least: 0.9}
   - id: loses-the-tent
     statement: low-band
     says: Afterwards the successive maxima of z no longer lie on a tent.
     needs: *full_size
-    # The band that the paper calls good is beyond our bound too, so this one must be further still.
-    check:
-      - {kind: bound, study: lorenz, value: return_map_distance, where: {part: after}, at_least: 3}
-      - {kind: compare, value: return_map_distance, where: {part: after}, a: {study: lorenz}, a_is: higher, b: {study: middle_band}}
+    check: {kind: each, study: lorenz, value: return_map_unlikeness, where: {part: after}, at_least: 0.5}

@@ -62,9 +62,9 @@ claims:
     statement: high-band
     says: The output fails to match the Lorenz series through the 20 s that it learned.
     needs: *full_size
-    check: {kind: bound, study: lorenz, value: r_squared, at_most: 0.9}
+    check: {kind: each, study: lorenz, value: r_squared, at_most: 0.9}
   - id: keeps-the-tent
     statement: high-band
     says: Afterwards the successive maxima of z still lie on the tent of the Lorenz system.
     needs: *full_size
-    check: {kind: bound, study: lorenz, value: return_map_distance, where: {part: after}, at_most: 3}
+    check: {kind: each, study: lorenz, value: return_map_unlikeness, where: {part: after}, at_most: 0.5}

@@ -21,7 +21,6 @@ define:
     - {y: lyapunov, where: {part: during}, color: blue, label: Output during the task}
     - {y: lyapunov, where: {part: after}, color: red, label: Output after the task}
   bars: &bars {kind: bars, x: {column: exponent, label: "Exponent $i$"}, y: $\lambda_i$, layers: *spectra, legend: shared}
-  close: &close {kind: similar, value: lyapunov, a: {where: {part: during}}, b: {where: {part: target}}}
 
 studies:
   spectra:
@@ -41,18 +40,46 @@ panels:
   b: {<<: *bars, title: Rössler, where: {condition: Rössler}}
   c: {<<: *bars, title: KS, where: {condition: KS}}
 
+# Each margin is what 16 true stretches need, with and without 1% noise.
+# Of a strongly negative exponent, the estimate gives only the sign.
 claims:
-  - id: close-during-the-task
-    says: During the task, the exponents of the {} output are close to the target's.
-    for_each: {condition: [Lorenz, Rössler, KS]}
+  - id: close-during-the-task-lorenz
+    statement: close-during-the-task
+    says: During the task, the exponents of the Lorenz output are close to the target's.
     needs: *full_size
     check:
-      - {<<: *close, where: {exponent: 1}}
-      # The second exponent of a flow is 0, so its margin is a tenth of the first.
-      - {<<: *close, where: {exponent: 2}, scale: {where: {exponent: 1, part: target}, label: for the target's largest}}
-      - {<<: *close, where: {exponent: 3}}
-  - id: similar-afterwards
-    says: After the task, the spectrum is similar to that of the {} system.
-    for_each: {condition: [Lorenz, Rössler, KS]}
+      - {kind: bound, value: exponent_error, where: {condition: Lorenz, part: during}, at_most: 0.3}
+      - {kind: bound, value: lyapunov, where: {condition: Lorenz, part: during, exponent: 3}, at_most: 0}
+  - id: close-during-the-task-rössler
+    statement: close-during-the-task
+    says: During the task, the exponents of the Rössler output are close to the target's.
     needs: *full_size
-    check: {kind: bound, value: spectrum_distance, where: {part: after}, at_most: 3}
+    check:
+      - {kind: bound, value: exponent_error, where: {condition: Rössler, part: during}, at_most: 0.65}
+      - {kind: bound, value: lyapunov, where: {condition: Rössler, part: during, exponent: 3}, at_most: 0}
+  - id: close-during-the-task-ks
+    statement: close-during-the-task
+    says: During the task, the exponents of the KS output are close to the target's.
+    needs: *full_size
+    check:
+      - {kind: bound, value: exponent_error, where: {condition: KS, part: during}, at_most: 0.15}
+  - id: similar-afterwards-lorenz
+    statement: similar-afterwards
+    says: After the task, the spectrum is similar to that of the Lorenz system.
+    needs: *full_size
+    check:
+      - {kind: bound, value: exponent_error, where: {condition: Lorenz, part: after}, at_most: 0.3}
+      - {kind: bound, value: lyapunov, where: {condition: Lorenz, part: after, exponent: 3}, at_most: 0}
+  - id: similar-afterwards-rössler
+    statement: similar-afterwards
+    says: After the task, the spectrum is similar to that of the Rössler system.
+    needs: *full_size
+    check:
+      - {kind: bound, value: exponent_error, where: {condition: Rössler, part: after}, at_most: 0.65}
+      - {kind: bound, value: lyapunov, where: {condition: Rössler, part: after, exponent: 3}, at_most: 0}
+  - id: similar-afterwards-ks
+    statement: similar-afterwards
+    says: After the task, the spectrum is similar to that of the KS system.
+    needs: *full_size
+    check:
+      - {kind: bound, value: exponent_error, where: {condition: KS, part: after}, at_most: 0.15}

@@ -46,11 +46,10 @@ claims:
   - id: looks-like-lorenz
     says: The orbit of the {} replica has the shape of the Lorenz attractor.
     for_each: {rule: [supervised, unsupervised]}
-    # The paper shows "a typical example", and a replica that leaves the attractor is an outlier.
     check:
-      - {kind: bound, value: attractor_distance, statistic: median, at_most: 3}
-      - {kind: bound, value: largest_lyapunov, statistic: median, at_least: 0}
+      - {kind: each, value: attractor_unlikeness, at_most: 0.5}
+      - {kind: each, value: is_chaotic, at_least: 1}
   - id: end-points-differ
     says: The two replicas start from the same state and end at different ones.
     # Our reading of "different": by a tenth of the attractor's spread, which a plot can show.
-    check: {kind: bound, value: end_point_gap, statistic: median, at_least: 0.1}
+    check: {kind: each, value: end_point_gap, at_least: 0.1}
