@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from pipeline.report.items import Item
 from pipeline.report.markup import MARKDOWN
 from pipeline.report.prose import CHOICE_TABLE, includes
-from pipeline.report.quotes import QUOTE, WHY
+from pipeline.report.quotes import QUOTE, STATEMENT, WHY
 
 _NUMBER = r"(?:[A-Z]\.)?\d+"
 _MENTION = re.compile(rf"\b(Figure|Table)(s)?\s({_NUMBER}(?(2)(?:(?:,\s|\sand\s|–){_NUMBER})*))")
@@ -76,7 +76,7 @@ def explanation(item: Item, claim_id: str, passages: Sequence[Passage]) -> int |
         for _, folder, file, target in QUOTE.findall(passage.text):
             name, _, part = unquote(target).partition(":")
             is_own = (unquote(folder), file) == (item.folder, "claims.json")
-            if is_own and claim_id in item.figure.claims_named(name):
+            if is_own and part != STATEMENT and claim_id in item.figure.claims_named(name):
                 is_table = passage.kind == "table"
                 ranked.append((part != WHY, name != claim_id, is_table, part != "verdict", place))
     return min(ranked)[-1] if ranked else None

@@ -1,11 +1,12 @@
 """Numbers that a page quotes from the records. Each is a link, whose text is generated.
 
 [0.548](fig10/claims.json#one-minute)      what a claim measured
-[…](fig10/claims.json#one-minute:n)        or its `interval`, `n` or `verdict`
+[…](fig10/claims.json#one-minute:n)        or its `interval`, `n`, `count` or `verdict`
 [117](fig16/data.csv.gz#a/RCK/600)         a plotted value: panel, series, and x if it has several
 
 The text of [this](fig10/claims.json#one-minute:why) stays: it marks the passage that explains a
-claim's verdict, or those of a statement.
+claim's verdict, or those of a statement. So does that of [this](fig10/claims.json#ring:statement),
+which only names a statement.
 """
 
 import csv
@@ -20,7 +21,7 @@ from pipeline.core.errors import InputError, unknown_name
 from pipeline.store.drawn_figure import DrawnFigure
 from pipeline.tables.export import in_prose
 
-WHY = "why"
+WHY, STATEMENT = "why", "statement"
 QUOTE = re.compile(r"\[[^][]*\]\((([^()\s]+)/(claims\.json|data\.csv\.gz)#([^()\s]+))\)")
 
 
@@ -32,7 +33,7 @@ def requoted(text: str, page: Path, figures: Mapping[Path, DrawnFigure]) -> str:
         if (figure := figures.get(page.parent / unquote(folder))) is None:
             return match[0]
         name, _, part = unquote(place).partition(":")
-        if (file, part) == ("claims.json", WHY) and figure.claims_named(name):
+        if file == "claims.json" and part in (WHY, STATEMENT) and figure.claims_named(name):
             return match[0]
         try:
             read = _of_claim if file == "claims.json" else _of_data
@@ -55,8 +56,10 @@ def _of_claim(figure: DrawnFigure, place: str) -> str:
         "n": str(claim["n"]),
         "verdict": claim["verdict"],
     }
+    if claim.get("n_passing") is not None:
+        parts["count"] = f"{claim['n_passing']} of {claim['n']}"
     if part not in parts:
-        raise unknown_name("part of a claim", part, [*filter(None, parts), WHY])
+        raise unknown_name("part of a claim", part, [*filter(None, parts), WHY, STATEMENT])
     return parts[part]
 
 

@@ -262,7 +262,7 @@ def test_a_variant_says_what_its_verdict_would_be():
     results, check = by_condition(a=0.9 + JITTER), {"kind": "bound", "at_least": 0.99}
     judgement = judge(results, check, excuse="a variant")
     assert (judgement.verdict, judgement.would_be) == ("not judged", NO)
-    assert judge(results, check, excuse="a variant", needs={"g": 2}).would_be is None
+    assert judge(results, check, excuse="a variant", not_judged="no measure").would_be is None
     assert judge(results, check).would_be is None
 
 
