@@ -150,6 +150,7 @@ def results(
     *measurements: str,
     figure: str | None = None,
     profile: str = "quick",
+    reading: str = "default",
     where: dict[str, Any] | None = None,
     out: str | Path | None = None,
 ) -> "pd.DataFrame":
@@ -157,13 +158,17 @@ def results(
 
     The columns are `run_id`, `origin`, `seed`, the parameters, `measurement`, `value`, and the axes
     of any curves. Without named measurements, it has every one that is a single number. `where`
-    keeps the cells with these parameters. `figure` keeps those that this figure has used, and adds
-    their `study` and `condition`.
+    keeps the cells with these parameters. `figure` keeps those that this figure last reported, at
+    that profile and under that reading, and adds their `study` and `condition`.
     """
+    from pipeline.config.catalog import DEFAULT_READING
+    from pipeline.figures.plan import run_name
     from pipeline.store.dataframes import tidy_results
 
+    if figure is None and reading != DEFAULT_READING:
+        raise InputError(f"reading={reading!r} goes with figure=.")
     with _store_choice(out is not None):
-        use = figure and f"{figure}/{profile}"
+        use = figure and run_name(figure, profile, reading, None)
         return tidy_results(USUAL_OUT if out is None else out, measurements, use, where or {})
 
 

@@ -101,7 +101,12 @@ def test_a_figure_runs_and_its_cells_come_back_as_a_tidy_table(lab):
     np.testing.assert_allclose(means, plotted["y"])
     assert api.results("rrmse_by_window")["window_end"].tolist() == [24, 49]
     assert api.results(where={"model.noise": 0.5})["run_id"].nunique() == 3
-    assert api.results(where={"model.note": "' or '1' = '1"}).empty
+    with pytest.warns(UserWarning, match="No cell of the store matches"):
+        assert api.results(where={"model.note": "' or '1' = '1"}).empty
+    with pytest.warns(UserWarning, match=r"model.noise is 0.1, 0.5\."):
+        api.results(figure="toy/fig1", where={"model.noise": 0.2})
+    with pytest.warns(UserWarning, match="no cells of toy/fig1/paper. .* it has toy/fig1/quick"):
+        api.results(figure="toy/fig1", profile="paper")
     with pytest.raises(api.InputError, match="keeps no trained model"):
         api.load_run(api.results()["run_id"][0])
 

@@ -59,6 +59,8 @@ def gather_figures(plans: list[FigurePlan], gatherer: Gatherer) -> list[FigurePl
     plans = [_tuned(plan, gatherer) for plan in plans]
     gatherer.endings = endings_of(*(plan.points for plan in plans))
     gatherer.gather([use for plan in plans for use in _uses(plan, [*plan.pilots, *plan.points])])
+    for plan in plans:
+        gatherer.store.clear_other_places(_use(plan), plan.cells)
     return plans
 
 

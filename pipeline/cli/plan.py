@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from pipeline.cli.request import Command
-from pipeline.cli.requested import plan_cell, plan_defaults, plan_figures, plan_search, plan_sweep
+from pipeline.cli.requested import plan_cell, plan_figures, plan_retest, plan_search, plan_sweep
 from pipeline.cli.terminal import Terminal
 from pipeline.config.options import Options
 from pipeline.core.errors import InputError
@@ -56,8 +56,8 @@ def _items(
 ) -> tuple[dict[str, list[Cell]], dict[CellKey, Ending]]:
     measure = _foreseen(store, command.options)
     if command.kind == "search":
-        (history,) = run_searches([search := plan_search(command.requests[0])], measure)
-        points = [*history.pilots, history.winner, *plan_defaults(search)]
+        (history,) = run_searches([plan_search(command.requests[0])], measure)
+        points = [*history.pilots, *plan_retest(command.requests[0], history)]
         return {"search": [cell for point in points for cell in point.cells]}, {}
     if command.kind == "figures":
         plans = [plan.tuned(measure) for plan in plan_figures(command.requests)]

@@ -1,6 +1,7 @@
 """The cells that requests ask for. Everything is checked here, and nothing is simulated."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from pipeline.claims.glossary import Glossary, terms_of
@@ -11,7 +12,7 @@ from pipeline.core.errors import InputError, unknown_name
 from pipeline.figures.plan import FigurePlan, plan_figure, require_settings_used
 from pipeline.runner.cells import Cell, Setup, build_setup, require_few_cells
 from pipeline.runner.points import GridPoint, describe_settings
-from pipeline.runner.search import Search
+from pipeline.runner.search import History, Search, holds_out_rows
 
 N_RETEST_SEEDS = 10
 
@@ -46,24 +47,43 @@ def plan_search(request: Request) -> Search:
     require_few_cells(2 * len(seeds))
 
     def point_at(chosen: Settings) -> GridPoint:
-        settings = {k: v for k, v in request.settings.items() if k in chosen or k not in ranges}
-        setup = build_setup(request.catalog, {**settings, **chosen})
+        setup = build_setup(request.catalog, _settings(request, chosen))
         label = ", ".join(describe_settings(chosen)) or "defaults"
         return GridPoint("search", "search", dict(chosen), setup, seeds, label)
 
     return Search([ranges], point_at, Glossary(terms_of(request.catalog)).with_goal(options.search))
 
 
-def plan_defaults(search: Search) -> list[GridPoint]:
-    """Return the point without the searched settings, if they all have defaults that fit.
+def plan_retest(request: Request, history: History) -> list[GridPoint]:
+    """Return the best point, and that without the searched settings, if their defaults fit.
 
     Of several models or tasks, the first counts as the default.
     """
-    named = {key: own.extremes[0] for key, own in search.ranges.items() if key in ("model", "task")}
-    try:
-        return [search.point(named)]
-    except InputError:
-        return []
+    search, points = history.search, [history.winner]
+    named = {
+        key: span.extremes[0] for key, span in search.ranges.items() if key in ("model", "task")
+    }
+    with suppress(InputError):
+        points.append(search.point(named))
+    if not all(holds_out_rows(point.setup) for point in points):
+        return points
+    for place, point in enumerate(points):
+        stretches = {
+            "metric": list(dict.fromkeys([*point.setup.config["metric"], "without_stretch"])),
+            "metric.without_stretch.score": search.objective.metric,
+        }
+        setup = build_setup(request.catalog, {**_settings(request, point.swept), **stretches})
+        points[place] = replace(point, setup=setup)
+    return points
+
+
+def _settings(request: Request, chosen: Settings) -> Settings:
+    """Return a search's settings with these values for its ranges, and without the other ranges."""
+    ranges = ranges_in(request.settings)
+    return {
+        **{k: v for k, v in request.settings.items() if k in chosen or k not in ranges},
+        **chosen,
+    }
 
 
 def plan_figures(requests: Sequence[Request]) -> list[FigurePlan]:

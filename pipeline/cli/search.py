@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -9,15 +10,15 @@ import numpy as np
 import pandas as pd
 
 from pipeline.claims.glossary import Glossary, Term, terms_of
-from pipeline.claims.statistics import Estimate, contrast, estimate
+from pipeline.claims.statistics import Estimate, estimate, student_factor
 from pipeline.cli.gather import Gatherer, gathering
-from pipeline.cli.request import Command
-from pipeline.cli.requested import plan_defaults, plan_search
+from pipeline.cli.request import Command, Request
+from pipeline.cli.requested import plan_retest, plan_search
 from pipeline.cli.sweep import parent_run
+from pipeline.core.series import Array
 from pipeline.figures.tuning import pilot_seeds_text, trials_table
 from pipeline.plots.search import Retested, draw_search
-from pipeline.runner.points import GridPoint
-from pipeline.runner.search import History, Measure, run_searches
+from pipeline.runner.search import History, Measure, holds_out_rows, run_searches
 from pipeline.store.drawn_figure import caveats
 from pipeline.tables.export import csv_bytes, number
 
@@ -28,6 +29,19 @@ SAME_ROWS = (
     "Fresh seeds draw new networks, but the rows that chose the settings also test them. For a "
     "score to publish, run the best on rows that the search has not seen."
 )
+NEW_ROWS = "The retest is on the file's last rows, which no trial saw."
+ONE_STRETCH = "One forecast allows no interval: for one, hold out several, as by task.n_windows=5."
+
+
+@dataclass(frozen=True, eq=False)
+class Retest:
+    """The scores of the best settings and of the defaults, by seed.
+
+    On a file, `without_stretch` has them (seed, stretch) with each stretch of the rows left out.
+    """
+
+    scores: pd.DataFrame = field(default_factory=pd.DataFrame)
+    without_stretch: dict[str, Array] = field(default_factory=dict)
 
 
 def run_search(command: Command) -> bool:
@@ -38,8 +52,8 @@ def run_search(command: Command) -> bool:
         measure = partial(gatherer.measure, use=parent.use)
         with gatherer.keeping_workers(search.n_cells_a_round):
             (history,) = run_searches([search], measure)
-            scores = _retest(history, measure)
-        estimates, best = _estimates(scores, term), history.best
+            retest = _retest(command.requests[0], history, measure)
+        scores, estimates, best = retest.scores, _estimates(retest, term), history.best
         parent.files["trials.csv"] = csv_bytes(trials_table(history))
         if not scores.empty:
             parent.files["retest.csv"] = csv_bytes(scores.rename(columns=str.lower).reset_index())
@@ -48,10 +62,10 @@ def run_search(command: Command) -> bool:
             parent.metrics |= {"best_score": best.score}
             parent.metrics |= {f"{JSON_FIELDS[k]}_mean": own.value for k, own in estimates.items()}
             if command.options.stage != "run":
-                parent.files |= _picture(history, scores, estimates, term, gatherer)
+                parent.files |= _picture(history, retest, estimates, term, gatherer)
 
     _show(history, estimates, command)
-    for line in (*_caveats(history, gatherer), gatherer.summary, parent.summary):
+    for line in (*_caveats(history, retest, gatherer), gatherer.summary, parent.summary):
         terminal.say(line)
     document = {**gatherer.document, **parent.document}
     document["best"] = best and {
@@ -63,32 +77,61 @@ def run_search(command: Command) -> bool:
     return not gatherer.failed and (best is not None or not history.is_finished)
 
 
-def _retest(history: History, measure: Measure) -> pd.DataFrame:
-    """Return the scores of the best settings and of the defaults by seed, once all are there."""
+def _retest(request: Request, history: History, measure: Measure) -> Retest:
+    """It is empty until all of its cells are there."""
     if not (history.is_finished and history.best):
-        return pd.DataFrame()
-    points: list[GridPoint] = [history.winner, *plan_defaults(history.search)]
+        return Retest()
+    points = plan_retest(request, history)
     measured, objective = measure(points), history.search.objective
     if any(cell.key not in measured for point in points for cell in point.cells):
-        return pd.DataFrame()
-    scores = {
-        name: [objective.score(measured[cell.key]) for cell in point.cells]
-        for name, point in zip(JSON_FIELDS, points, strict=False)
+        return Retest()
+    scores, without_stretch = {}, {}
+    for name, point in zip(JSON_FIELDS, points, strict=False):
+        by_seed = [measured[cell.key] for cell in point.cells]
+        scores[name] = list(map(objective.score, by_seed))
+        without_stretch[name] = pd.DataFrame(by_seed).filter(like="without_stretch/").to_numpy()
+    if not all(table.size for table in without_stretch.values()):
+        without_stretch = {}
+    return Retest(pd.DataFrame(scores, pd.Index(points[0].seeds, name="seed")), without_stretch)
+
+
+@np.errstate(invalid="ignore")  # of a difference between two failures
+def _estimates(retest: Retest, term: Term) -> dict[str, Estimate]:
+    scores, without = retest.scores, retest.without_stretch
+    estimates = {
+        name: _mean(scores[name].to_numpy(), without.get(name)).within(*term.ends)
+        for name in scores
     }
-    return pd.DataFrame(scores, pd.Index(points[0].seeds, name="seed"))
-
-
-def _estimates(scores: pd.DataFrame, term: Term) -> dict[str, Estimate]:
-    found = {name: estimate(scores[name].to_numpy(), "mean").within(*term.ends) for name in scores}
     if "Defaults" in scores:
-        found[DIFFERENCE] = contrast(scores["Best"], scores["Defaults"], "mean")
-    return found
+        paired = None
+        if without and without["Best"].shape == without["Defaults"].shape:
+            paired = without["Best"] - without["Defaults"]
+        estimates[DIFFERENCE] = _mean((scores["Best"] - scores["Defaults"]).to_numpy(), paired)
+    return estimates
 
 
-def _document(found: Estimate | None) -> dict[str, Any] | None:
-    if found is None:
+def _mean(by_seed: Array, without_stretch: Array | None) -> Estimate:
+    """All seeds meet the same rows, so what those rows favour by luck does not average out.
+
+    The jackknife's variance over their stretches is added to that over the seeds.
+    """
+    over_seeds = estimate(by_seed, "mean")
+    if without_stretch is None or over_seeds.is_range:
+        return over_seeds
+    n_seeds, n_stretches = without_stretch.shape
+    if min(n_seeds, n_stretches) < 2:
+        return replace(over_seeds, low=np.nan, high=np.nan)
+    of_rows = (n_stretches - 1) * without_stretch.mean(axis=0).var()
+    margin = np.hypot(
+        over_seeds.high - over_seeds.value, student_factor(n_stretches - 1) * np.sqrt(of_rows)
+    )
+    return replace(over_seeds, low=over_seeds.value - margin, high=over_seeds.value + margin)
+
+
+def _document(mean: Estimate | None) -> dict[str, Any] | None:
+    if mean is None:
         return None
-    return {"mean": found.value, "interval": [found.low, found.high], "n": found.n}
+    return {"mean": mean.value, "interval": [mean.low, mean.high], "n": mean.n}
 
 
 def _show(history: History, estimates: Mapping[str, Estimate], command: Command) -> None:
@@ -115,24 +158,33 @@ def _show(history: History, estimates: Mapping[str, Estimate], command: Command)
         terminal.table(["On fresh seeds", objective.metric, "95% interval", "Seeds"], rows)
 
 
-def _caveats(history: History, gatherer: Gatherer) -> list[str]:
+def _caveats(history: History, retest: Retest, gatherer: Gatherer) -> list[str]:
     origins: Counter[str] = Counter(stored.origin for stored in gatherer.stored.values())
     lines = caveats({"cells": len(gatherer.wanted), **origins})
     if not history.is_finished:
         lines.append(f"Partial: {history.n_scored} of {history.search.n_trials} trials are done.")
     if refusals := [trial.refusal for trial in history.trials if trial.refusal]:
         lines.append(f"{len(refusals)} trials were refused, the first thus: {refusals[0]}")
-    return lines + [SAME_ROWS] * any(pilot.setup.files for pilot in history.pilots)
+    if not retest.scores.empty and (setup := history.winner.setup).files:
+        if not holds_out_rows(setup):
+            lines.append(SAME_ROWS)
+        elif not retest.without_stretch:
+            lines.append(f"{NEW_ROWS} Its intervals allow for other networks, but not other rows.")
+        elif retest.without_stretch["Best"].shape[1] < 2:
+            lines.append(f"{NEW_ROWS} {ONE_STRETCH}")
+        else:
+            lines.append(f"{NEW_ROWS} Its intervals allow for other networks and other rows.")
+    return lines
 
 
 def _picture(
     history: History,
-    scores: pd.DataFrame,
+    retest: Retest,
     estimates: Mapping[str, Estimate],
     term: Term,
     gatherer: Gatherer,
 ) -> dict[str, bytes]:
-    search, trials = history.search, trials_table(history)
+    search, trials, scores = history.search, trials_table(history), retest.scores
     retests = {
         name: Retested(scores[name].to_numpy(), own.value, (own.low, own.high))
         for name, own in estimates.items()
@@ -144,7 +196,7 @@ def _picture(
         * bool(np.isinf([*trials["score"], *scores.values.flat]).any()),
         *[f"b: {len(scores)} other seeds, and their mean with its 95% interval."] * bool(retests),
         "Below, each setting against the score, while the others vary too.",
-        *_caveats(history, gatherer),
+        *_caveats(history, retest, gatherer),
         gatherer.command.text,
     ]
     choices, goal = history.winner.setup.choices, search.objective.goal

@@ -9,6 +9,8 @@ from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.metrics.scores import MIN_CORRELATED_SAMPLES, squared_correlation
 
+MAX_STRETCHES = 10
+
 
 @lasting("pipeline.metrics.held_out.HeldOutErrors", revision=2)
 @dataclass(frozen=True, kw_only=True)
@@ -83,3 +85,45 @@ def forecast_errors(observations: Observations) -> Measurements:
         "nrmse_by_lead": Series(rms(misses / spread, (0, 2)), {"lead": np.unique(leads)}),
         **{name: observations[name] for name in ("lead", "half_width", "prediction_half_width")},
     }
+
+
+@lasting("pipeline.metrics.held_out.WithoutEachStretch")
+@dataclass(frozen=True, kw_only=True)
+class WithoutEachStretch:
+    """One score of `held_out`, with each of up to ten stretches of the rows left out in turn.
+
+    From these a search tells, by the jackknife, how much its retest owes to the choice of rows.
+    The errors of one forecast go together, so a stretch has whole forecasts.
+
+    Parameters
+    ----------
+    score : str
+        Named as a cell prints it. If `held_out` has no such score, nothing is measured.
+    """
+
+    score: str
+
+    needs = HeldOutErrors.needs
+
+    def measure(self, observations: Observations) -> Measurements:
+        is_scored = observations["is_scored"]
+        units = np.arange(len(is_scored.values))
+        if "lead" in observations:
+            units = np.cumsum(observations["lead"].values == 1)
+        scored_units = np.unique(units[is_scored.values.any(axis=1)])
+        if len(scored_units) < 2:
+            return {"without_stretch": Series([np.nan], {"stretch": None})}
+        scores = []
+        for stretch in np.array_split(scored_units, min(MAX_STRETCHES, len(scored_units))):
+            others = Series(is_scored.values & ~np.isin(units, stretch)[:, None], is_scored.axes)
+            scores += self._score(HeldOutErrors().measure({**observations, "is_scored": others}))
+        return {"without_stretch": Series(scores, {"stretch": None})} if scores else {}
+
+    def _score(self, measured: Measurements) -> list[float]:
+        name, _, point = self.score.partition("/")
+        if not isinstance(series := measured.get(name), Series):
+            return [] if series is None else [series]
+        if len(series.axes) != 1:
+            return [] if series.axes else [float(series.values)]
+        (places,) = series.axes.values()
+        return [float(y) for x, y in zip(places, series.values, strict=True) if str(x) == point]

@@ -16,8 +16,9 @@ from pipeline.config.catalog import Settings
 from pipeline.config.options import Goal, Tuning
 from pipeline.config.ranges import Range, ranges_in
 from pipeline.core.errors import InputError, unknown_name
-from pipeline.runner.cells import CellKey, require_few_cells
+from pipeline.runner.cells import CellKey, Setup, require_few_cells
 from pipeline.runner.points import GridPoint, describe_settings
+from pipeline.tasks.files.held_out import Split, without_held_out_rows
 
 FIRST_PILOT_SEED = 1000
 
@@ -82,7 +83,9 @@ class Search:
         for key, own in self.ranges.items():
             for value in own.extremes:
                 self._require_possible(key, value)
-        seeds, pilots = next(iter(self._points.values())).seeds, self.pilot_seeds
+        first = next(iter(self._points.values()))
+        _pilot_setup(first.setup)
+        seeds, pilots = first.seeds, self.pilot_seeds
         if seeds.start < pilots.stop and pilots.start < seeds.stop:
             raise InputError(
                 f"Seeds {pilots[0]} to {pilots[-1]} choose the settings, so they cannot also test "
@@ -171,10 +174,11 @@ class Search:
     def _trial(self, settings: Settings) -> Trial:
         try:
             point = self.point(settings)
+            setup = _pilot_setup(point.setup)
         except InputError as error:
             return Trial(settings, None, refusal=str(error))
-        pilot = replace(point, seeds=self.pilot_seeds, first_setup=None, end_curves=None)
-        return Trial(settings, pilot)
+        pilot = replace(point, setup=setup, first_setup=None, end_curves=None)
+        return Trial(settings, replace(pilot, seeds=self.pilot_seeds))
 
     def _require_possible(self, key: str, value: Any) -> None:
         """One setting may limit another, so the others may stand at either of their ends."""
@@ -193,6 +197,27 @@ class Search:
                 "" if refusal(0, as_whole=True) else ". For whole numbers, write int(interval(…))."
             )
             raise InputError(f"{error}{remedy}") from error
+
+
+def holds_out_rows(setup: Setup) -> bool:
+    """Whether the task is tested on the last rows of a file, which pilots then never see."""
+    return isinstance(getattr(setup.task, "split", None), Split)
+
+
+def _pilot_setup(setup: Setup) -> Setup:
+    if not holds_out_rows(setup):
+        return setup
+    task: Any = setup.task
+    n_rows = sum(task.split.starts)
+    try:
+        shortened = without_held_out_rows(task)
+    except InputError as error:
+        raise InputError(
+            f"A search keeps the held-out rows back for its retest, which leaves its trials "
+            f"{n_rows}: {error}"
+        ) from error
+    config = {**setup.config, "task": {**setup.config["task"], "n_pilot_rows": n_rows}}
+    return replace(setup, task=shortened, config=config)
 
 
 @dataclass(frozen=True, eq=False)

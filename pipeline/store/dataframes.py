@@ -3,7 +3,7 @@
 import json
 import warnings
 from collections import ChainMap, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,12 +15,14 @@ from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.saving import load_bytes
 from pipeline.core.series import Series
 from pipeline.runner.code import CodeReader
+from pipeline.runner.search import FIRST_PILOT_SEED
 from pipeline.store.finished import Label
 from pipeline.store.location import Location
 from pipeline.store.runs import Store, StoredCell
 from pipeline.tables.query import matches
 
 NO_PLACE = "[[null, null]]"
+MAX_NAMED = 12
 
 
 def tidy_results(
@@ -30,8 +32,8 @@ def tidy_results(
     store, frames = _open(out), []
     names: set[str] = set()
     keys: set[str] = set()
-    lost = []
-    for runs in _runs_by_cell(store):
+    lost, by_cell = [], _runs_by_cell(store)
+    for (config_key, seed), runs in by_cell.items():
         # Users' text is compared here, and never enters MLflow's query language.
         parameters = {key: _typed(text) for key, text in runs[0].run.data.params.items()}
         keys |= parameters.keys()
@@ -40,7 +42,9 @@ def tidy_results(
             for key, wanted in where.items()
         )
         tags = ChainMap(*(stored.run.data.tags for stored in runs))
-        if not is_wanted or (use and f"used_by/{use}" not in tags):
+        # A figure's own seeds count from 0 without a gap, and never reach those of its pilots.
+        is_pilot = seed >= FIRST_PILOT_SEED and (config_key, FIRST_PILOT_SEED - 1) not in by_cell
+        if not is_wanted or (use and (is_pilot or f"used_by/{use}" not in tags)):
             continue
         if (stored := next((s for s in runs if store.is_whole(s.run)), None)) is None:
             lost.append(runs[0].run_id)
@@ -48,9 +52,9 @@ def tidy_results(
         result = store.load(stored)
         values = {**result.values, "cpu_s": Series(result.cpu_s)}
         names |= values.keys()
-        own = [n for n, s in values.items() if n in measurements or not (measurements or s.axes)]
-        for study, condition in json.loads(tags.get(f"places/{use}", NO_PLACE)) if own else ():
-            rows = pd.concat([_long(name, values[name]) for name in own], ignore_index=True)
+        asked = [n for n, s in values.items() if n in measurements or not (measurements or s.axes)]
+        for study, condition in json.loads(tags.get(f"places/{use}", NO_PLACE)) if asked else ():
+            rows = pd.concat([_long(name, values[name]) for name in asked], ignore_index=True)
             about = {"run_id": stored.run_id, "origin": stored.origin}
             about |= {"study": study, "condition": condition} if use else {}
             constants = {k: v for k, v in (about | parameters).items() if k not in rows}
@@ -62,8 +66,35 @@ def tidy_results(
         raise unknown_name("parameter", key, keys)
     for name in set(measurements) - names if names else ():
         raise unknown_name("measurement", name, names)
-    empty = pd.DataFrame(columns=["run_id", "origin", "seed", "measurement", "value"])
-    return pd.concat(frames, ignore_index=True) if frames else empty
+    if frames:
+        return pd.concat(frames, ignore_index=True)
+    warnings.warn(_what_is_stored(list(by_cell.values()), use, where), stacklevel=3)
+    return pd.DataFrame(columns=["run_id", "origin", "seed", "measurement", "value"])
+
+
+def _what_is_stored(
+    cells: Sequence[list[StoredCell]], use: str | None, where: Mapping[str, Any]
+) -> str:
+    stored = [stored.run.data for runs in cells for stored in runs]
+    if not stored:
+        return "The store has no cells."
+    if use and not any(f"used_by/{use}" in data.tags for data in stored):
+        uses = {tag for data in stored for tag in data.tags if tag.startswith("used_by/")}
+        figures = [tag.removeprefix("used_by/") for tag in uses if "used_by/sweep/" not in tag]
+        of_figure = [name for name in figures if name.startswith(f"{use.rpartition('/')[0]}/")]
+        listed = _first_of(of_figure or figures) or "no figure"
+        return f"The store has no cells of {use}. As figure/profile, it has {listed}."
+    stored = [data for data in stored if not use or f"used_by/{use}" in data.tags]
+    values = (
+        f" {key} is {_first_of({data.params[key] for data in stored if key in data.params})}."
+        for key in where
+    )
+    return f"No cell of {use or 'the store'} matches.{''.join(values)}"
+
+
+def _first_of(texts: Iterable[str]) -> str:
+    ordered = sorted(texts)
+    return ", ".join(ordered if len(ordered) <= MAX_NAMED else [*ordered[:MAX_NAMED], "…"])
 
 
 def trained_model(out: str | Path, run_id: str) -> Any:
@@ -76,8 +107,8 @@ def trained_model(out: str | Path, run_id: str) -> Any:
     return load_bytes(content, f"The model of run {run_id}")
 
 
-def _runs_by_cell(store: Store) -> list[list[StoredCell]]:
-    """Return the runs of each cell, the best first."""
+def _runs_by_cell(store: Store) -> dict[tuple[str, int], list[StoredCell]]:
+    """Return the runs of each config key and seed, the best first."""
     by_cell = defaultdict(list)
     reader_in = cache(lambda roots: CodeReader(json.loads(roots)))
     for run in store.backend.search(["tags.kind = 'cell'"]):
@@ -87,7 +118,7 @@ def _runs_by_cell(store: Store) -> list[list[StoredCell]]:
         except InputError:  # a user's file that no longer parses
             is_current = False
         by_cell[label.key[0], label.key[2]].append(StoredCell(run, is_current))
-    return [sorted(runs, key=lambda stored: stored.rank) for runs in by_cell.values()]
+    return {cell: sorted(runs, key=lambda stored: stored.rank) for cell, runs in by_cell.items()}
 
 
 def _open(out: str | Path) -> Store:

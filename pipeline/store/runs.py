@@ -169,6 +169,13 @@ class Store:
         for key, value in use.marks.items():
             self.backend.tag(stored.run, key, value)
 
+    def clear_other_places(self, use: Use, cells: Iterable[Cell]) -> None:
+        """Note that any other cell of this figure, such as an earlier winner, has left it."""
+        in_figure = {(cell.setup.config_key, str(cell.seed)) for cell in cells}
+        for run in self.backend.search([tag_is(f"used_by/{use.name}", "yes")]):
+            if (run.data.tags.get("config_key"), run.data.params.get("seed")) not in in_figure:
+                self.backend.tag(run, f"places/{use.name}", "[]")
+
     def find_figure(self, drawing_key: str) -> DrawnFigure | None:
         """Return the figure that was drawn from the same inputs, if its files are whole."""
         runs = self.backend.search([f"tags.drawing_key = '{drawing_key}'"])

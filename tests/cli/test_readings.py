@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from pipeline import api as rc
 from pipeline.config.catalog import Catalog
 from pipeline.report.pages import BEGIN, END
 from tests.commands import replace_in
@@ -37,6 +38,9 @@ def test_readings_share_cells_and_are_judged_apart(lab, readings):
     assert lab.verdicts()["false-claim"] == "not reproduced"
     assert lab.verdicts("toy/fig1/quick-reading-quiet")["false-claim"] == "reproduced"
     assert "false-claim not reproduced: worse reproduced reproduced" in " ".join(reply.err.split())
+    assert rc.results("rrmse", figure="toy/fig1")["value"].min() > 0
+    under_reading = rc.results("rrmse", figure="toy/fig1", reading="quiet")
+    assert under_reading.query("`model.noise` == 0.5")["value"].tolist() == [0, 0, 0]
     assert (lab.out / "figures/toy/readings.png").exists()
     (run,) = lab.runs("tags.kind = 'figure' and tags.reading = 'quiet'")
     assert "must be at most 0.3. Run on 3 of 4 networks" in run.data.tags["sentence.false-claim"]

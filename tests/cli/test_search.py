@@ -9,11 +9,24 @@ import scipy.stats
 
 from pipeline import api as rc
 from pipeline.cli import gather
+from pipeline.cli import search as cli_search
+from pipeline.cli.arguments import read_command
+from pipeline.cli.requested import plan_search
+from pipeline.core.recording import Recording
+from pipeline.metrics.held_out import HeldOutErrors, WithoutEachStretch
+from pipeline.runner.compute import compute
+from pipeline.tasks.files.held_out import Split
 from tests.commands import finish, replace_in, wait_until
 
 TOY = ("model=toy", "task=copy", "executor.workers=1")
 SEARCH = ("-m", *TOY, "model.noise=tag(log,interval(0.01,1))", "search.metric=rrmse")
 SMALL = ("search.trials=3", "search.batch=2", "search.seeds=2", "seeds=3")
+ON_NOISE = (
+    *("-m", "model=esn", "model.n_units=20", "task.data=noise.csv", "search.metric=nrmse"),
+    *("model.spectral_radius=interval(0.1,1.5)", "model.input_scale=tag(log,interval(0.01,2))"),
+    "executor.workers=1",
+)
+OBSERVE = ("task=observe", "task.inputs=[x]", "task.columns=[y]")
 
 FIGURE = """
 title: T
@@ -38,6 +51,81 @@ claims:
 
 def table(document, name):
     return pd.read_csv(Path(document["dir"], f"{name}.csv"))
+
+
+def reported():
+    return rc.results("rrmse", figure="toy/fig2").groupby("condition")["seed"].agg(sorted).to_dict()
+
+
+def write_noise(n_rows=100, seed=0):
+    x, y = np.random.default_rng(seed).normal(size=(2, n_rows))
+    frame = pd.DataFrame({"t": range(n_rows), "x": x, "y": y})
+    frame.to_csv("noise.csv", index=False)
+    return frame
+
+
+def pilot_of(*arguments):
+    search = plan_search(read_command([*arguments]).requests[0])
+    return next(search.rounds())[0].pilot.cells[0].setup
+
+
+def test_a_search_on_noise_finds_no_gain(lab):
+    write_noise()
+    reply = lab.run(*ON_NOISE, *OBSERVE, "search.trials=12", "search.seeds=1", "format=json")
+    low, high = reply.json["difference"]["interval"]
+    assert low < 0 < high
+    assert "which no trial saw" in " ".join(reply.err.split())
+    pasted = lab.json(*shlex.split(reply.json["best"]["command"])[1:], "stage=run")
+    assert pasted["metrics"]["nrmse"] == pytest.approx(table(reply.json, "retest")["best"][0])
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        OBSERVE,
+        ("task=forecast", "task.columns=[y]", "task.horizon=5", "task.n_windows=4"),
+        ("task=denoise", "task.columns=[y]", "task.train_data=noise.csv", "task.noise=1"),
+    ],
+    ids=lambda task: task[0],
+)
+def test_no_trial_depends_on_the_rows_of_the_retest(tmp_path, monkeypatch, task):
+    monkeypatch.chdir(tmp_path)
+    frame, scores = write_noise(), []
+    for first_changed in (100, 80, 79):
+        frame.loc[first_changed:, ["x", "y"]] += 3
+        frame.to_csv("noise.csv", index=False)
+        setup = pilot_of(*ON_NOISE, *task)
+        scores.append(float(compute(setup.model, setup.task, setup.metrics, 0)["nrmse"].values))
+    assert scores[0] == scores[1] != scores[2]
+
+
+def test_a_file_that_is_too_short_to_keep_rows_back_is_refused(lab):
+    write_noise(55)
+    assert "leaves its trials 44" in lab.refusal(*ON_NOISE, *OBSERVE)
+
+
+def test_the_retests_interval_covers_a_difference_that_the_rows_alone_make():
+    """Two fixed outputs miss noise equally on average, while their seeds hardly differ."""
+    n_covered = 0
+    for rng in map(np.random.default_rng, range(100)):
+        data = Recording.without_gaps(rng.normal(size=(100, 1)))
+        measured = []
+        for output in 0.3 * rng.normal(size=(2, 20, 1)):
+            observed = Split.by_share(data, 0.2).observations(output, {"mean": 0 * output})
+            without = WithoutEachStretch(score="rmse").measure(observed)["without_stretch"].values
+            measured.append(np.r_[HeldOutErrors().measure(observed)["rmse"], without])
+        by_seed = measured[0] - measured[1] + 1e-3 * rng.normal(size=(10, 1))
+        mean = cli_search._mean(by_seed[:, 0], by_seed[:, 1:])
+        n_covered += mean.low < 0 < mean.high
+    assert 89 <= n_covered <= 99  # 95 ± 2.2 are expected; the seeds' interval alone covers about 1
+
+
+def test_one_forecast_gives_the_retest_no_interval(lab):
+    write_noise()
+    task = ("task=forecast", "task.columns=[y]", "search.trials=1", "search.seeds=1", "seeds=2")
+    reply = lab.run(*ON_NOISE, *task, "format=json")
+    assert reply.json["difference"]["interval"] == [None, None]
+    assert "task.n_windows=5" in reply.err
 
 
 def test_a_search_chooses_on_pilot_seeds_and_tests_on_fresh_ones(lab, monkeypatch):
@@ -158,6 +246,7 @@ def test_a_study_tunes_each_condition_and_its_record_can_be_verified(lab):
     assert set(trials.query("best == 1")["model.noise"]) == set(least)
     assert {noise for noise, seed, _ in lab.started if seed < 1000} == {*least, 0.5}
     assert "3 trials on 1 pilot seed: Quiet, Loud." in Path(drawn["dir"], "caption.txt").read_text()
+    assert reported() == {"Quiet": [0, 1, 2], "Loud": [0, 1, 2], "Fixed": [0, 1, 2]}
     assert lab.json(*figure, "stage=plan")["cells"] == {"total": 15, "missing": 0}
     lab.run(*figure, "stage=record", "evidence=records")
     lab.run(*figure, "stage=verify", "evidence=records", "sample=0")
@@ -165,6 +254,10 @@ def test_a_study_tunes_each_condition_and_its_record_can_be_verified(lab):
     assert lab.json(*figure, *afresh)["cells"] == {"total": 15, "missing": 0}
     record = json.loads((lab.folder / "records/toy/fig2/record.json").read_text())
     assert (sum(map(len, record["cells"].values())), record["counts"]["pilot cells"]) == (15, 0)
+
+    replace_in(path, "interval(1,2)", "interval(3,4)")  # so that it has another winner
+    lab.run(*figure, "stage=run", "seeds=2")
+    assert reported() == {"Quiet": [0, 1], "Loud": [0, 1], "Fixed": [0, 1]}
 
     replace_in(path, "search: {metric: rrmse, trials: 3, seeds: 1, batch: 2}", "")
     assert "model.noise is a range" in lab.refusal(*figure)

@@ -151,6 +151,7 @@ cells:
   a forecast of two recordings: {<<: [*on_file, *esn], task: forecast, task.data: [series.csv, noisy.csv], task.columns: [x]}
   two files observed: {<<: [*on_file, *esn], task: observe, task.data: [series.csv, noisy.csv], task.inputs: [x], task.columns: [y]}
   a file observed: {<<: [*on_file, *esn], task: observe, task.inputs: [x], task.columns: [y]}
+  a file observed without each stretch: {<<: [*on_file, *esn], task: observe, task.inputs: [x], task.columns: [y], metric: without_stretch}
   a file observed by Kuramoto: {<<: [*on_file, *kuramoto], model.n_readings: 1, task: observe, task.inputs: [x], task.columns: [y]}
   a file observed by waves: {<<: [*on_file, *wave], task: observe, task.inputs: [x], task.columns: [y]}
   recorded states characterised: {model: recorded, task: characterise, task.data: states.csv, task.inputs: [u], task.n_delays: [6, 3], task.narma.fit.washout_steps: 10, task.narma.fit.penalty: 1.0e-2}

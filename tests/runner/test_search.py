@@ -20,7 +20,7 @@ BOWL = {"x": "interval(-1,1)", "y": "tag(log,interval(0.001,10))"}
 def point_at(chosen):
     if chosen.get("x", 0) > chosen.get("limit", math.inf):
         raise InputError("x is above its limit")
-    setup = SimpleNamespace(config_key=repr(chosen), code=SimpleNamespace(key=""))
+    setup = SimpleNamespace(config_key=repr(chosen), code=SimpleNamespace(key=""), task=None)
     return GridPoint("", "", dict(chosen), setup, range(2), "")
 
 

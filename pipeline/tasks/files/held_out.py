@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -80,6 +81,22 @@ class Split:
             "baseline": Series(np.stack(list(baselines.values()), axis=1), by_rival),
             "prediction": by_row(output[:0], 0),
         }
+
+
+def without_held_out_rows(task: Any) -> Any:
+    """Return the task on the rows that its `split` trains on, of which it holds out the last."""
+    field = "train_data" if hasattr(task, "train_data") else "data"
+    shortened = {}
+    for name in (field, "inputs", "states"):
+        if (data := getattr(task, name, None)) is not None:
+            heads = tuple(
+                replace(
+                    recording, values=recording.until(stop), is_filled=recording.is_filled[:stop]
+                )
+                for recording, stop in zip(each(data), task.split.starts, strict=True)
+            )
+            shortened[name] = heads if isinstance(data, tuple) else heads[0]
+    return replace(task, **shortened)
 
 
 def by_row(values: Array, start: int) -> Series:

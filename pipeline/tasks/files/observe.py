@@ -43,6 +43,10 @@ class ObserveRecording:
                 lambda n_training: rows_for(n_training, self.test_share), "this task.test_share"
             )
 
+    @property
+    def split(self) -> Split:
+        return Split.by_share(self.data, self.test_share)
+
     def check(self, model: object) -> None:
         require_capability(model, InputDriven)
 
@@ -50,7 +54,7 @@ class ObserveRecording:
         return 2 * tuning_cost(model, [own.values for own in each(self.inputs)], 1)
 
     def run(self, model: Any, streams: Streams) -> Observations:
-        heard, wanted = (Split.by_share(data, self.test_share) for data in (self.inputs, self.data))
+        heard, wanted = Split.by_share(self.inputs, self.test_share), self.split
         inputs, targets = heard.training, wanted.training
         trained, output = self.learn(model, heard, targets, streams)
         baselines = {
