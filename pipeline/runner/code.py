@@ -3,6 +3,7 @@
 import ast
 import json
 import os
+import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -12,9 +13,21 @@ from typing import Any
 from pipeline.config.components import TARGET
 from pipeline.core.identity import is_ours, table
 from pipeline.runner import compute
-from pipeline.runner.fingerprint import Source, digest, fingerprint, hashes_of, sources
+from pipeline.runner.fingerprint import (
+    Source,
+    digest,
+    fingerprint,
+    folder_hash,
+    hashes_of,
+    sources,
+    unfollowed,
+)
 
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")
+WAVE_KERNEL = "pipeline.kernels.wave_grid"
+# Version 0.1.0 got the edge of these sizes wrong with NumPy 2.4, and of no others.
+FAULTY_WAVE_GRIDS = {("4", "float32"), ("8", "float64")}
+UNFOLLOWED = "cannot be followed"
 
 Manifest = dict[str, int | str]
 """A revision for each id above its first, and a hash for each file that no revision covers."""
@@ -26,12 +39,14 @@ class Code:
 
     Our classes count by their revisions, as long as their modules are those that have passed the
     golden cells. Any other module counts by its syntax, and a file that the settings of a user's
-    class name counts by its content.
+    class name counts by its content. What cannot be followed counts as new in each command.
     """
 
     targets: tuple[str, ...]  # ids, and the paths of other classes
     sources: dict[str, Source]
     files: dict[str, str]  # by path, its hash
+    others: dict[str, str]  # the hash of each folder, and this command's mark on what is unfollowed
+    was_right_at_first: bool  # whether version 0.1.0 gave what revision 1 gives
 
     @cached_property
     def manifest(self) -> Manifest:
@@ -52,20 +67,22 @@ class Code:
         return sorted({str(s.root) for name, s in self.sources.items() if not is_ours(name)})
 
     def is_named_by(self, code_key: str) -> bool:
-        return code_key == self.key or (
-            self.manifest == self._first_manifest and code_key == self._first_key
-        )
+        is_as_at_first = self.was_right_at_first and self.manifest == self._first_manifest
+        return code_key == self.key or (is_as_at_first and code_key == self._first_key)
 
     def changes_since(self, code_key: str, manifest: Manifest | None) -> list[str]:
         """Say how today's code differs from that of a stored cell."""
         if manifest is None and code_key != self._first_key:
             return ["they are from other code, which is not on record"]
+        if manifest is None and not self.was_right_at_first:
+            return ["version 0.1.0 got the edge of this wave grid wrong"]
         old, new = self._first_manifest if manifest is None else manifest, self.manifest
         changed = [name for name in sorted(old | new) if old.get(name) != new.get(name)]
         return [
             f"{name.rpartition('.')[2]} went from revision {old.get(name, 1)} to {new.get(name, 1)}"
             if name in table().classes
-            else f"{self.sources[name].path if name in self.sources else name} has changed"
+            else f"{self.sources[name].path if name in self.sources else name} "
+            + (UNFOLLOWED if str(new.get(name)).startswith(UNFOLLOWED) else "has changed")
             for name in changed
         ]
 
@@ -84,7 +101,7 @@ class Code:
     def _unvouched(self) -> Manifest:
         passed = table().modules
         edited = {name: s.hash for name, s in self.sources.items() if passed.get(name) != s.hash}
-        return {**edited, **self.files}
+        return {**edited, **self.files, **self.others}
 
     @cached_property
     def _first_manifest(self) -> Manifest:
@@ -113,7 +130,8 @@ class CodeReader:
 
     def __init__(self, roots: Sequence[str] = ()) -> None:
         self.sources = cache(lambda targets: sources(modules_of(targets), roots))
-        self._code = cache(lambda t, paths: Code(t, self.sources(t), hashes_of(paths)))
+        self._code = cache(self._read)
+        self._mark = f"{UNFOLLOWED} {uuid.uuid4().hex}"
 
     def code_of(self, parameters: Mapping[str, Any]) -> Code:
         theirs = tuple(
@@ -122,7 +140,22 @@ class CodeReader:
             if key.endswith(TARGET) and not is_ours(value)
         )
         values = [value for key, value in parameters.items() if key.startswith(theirs)]
-        return self._code(targets_of(parameters), _named_files(values))
+        grids = {
+            (str(value), str(parameters.get(f"{key.removesuffix('grid_size')}precision")))
+            for key, value in parameters.items()
+            if key.endswith(".grid_size")
+        }
+        has_faulty_size = not grids.isdisjoint(FAULTY_WAVE_GRIDS)
+        return self._code(targets_of(parameters), _named_paths(values), has_faulty_size)
+
+    def _read(
+        self, targets: tuple[str, ...], paths: tuple[str, ...], has_faulty_size: bool
+    ) -> Code:
+        read = self.sources(targets)
+        others = dict.fromkeys(unfollowed(modules_of(targets), read), self._mark)
+        others |= {path: folder_hash(path) or self._mark for path in filter(os.path.isdir, paths)}
+        files = hashes_of(list(filter(os.path.isfile, paths)))
+        return Code(targets, read, files, others, not (has_faulty_size and WAVE_KERNEL in read))
 
 
 def targets_of(parameters: Mapping[str, Any]) -> tuple[str, ...]:
@@ -135,10 +168,11 @@ def modules_of(targets: Sequence[str]) -> tuple[str, ...]:
     return compute.__name__, *sorted({p.replace(":", ".").rpartition(".")[0] for p in paths})
 
 
-def _named_files(values: list[Any]) -> tuple[str, ...]:
+def _named_paths(values: list[Any]) -> tuple[str, ...]:
+    """Mere punctuation, such as "/" or ".", is taken for a separator, and not for a folder."""
     # Unlike pathlib's, these functions take any text.
-    paths = map(os.path.expanduser, _texts(values))
-    return tuple(sorted(set(filter(os.path.isfile, paths))))
+    paths = (os.path.expanduser(text) for text in _texts(values) if text.strip("./~"))  # noqa: PTH111
+    return tuple(sorted(set(filter(os.path.exists, paths))))
 
 
 def _texts(value: Any) -> list[str]:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.machinery import PathFinder
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,9 @@ from pipeline.core.identity import is_ours
 from pipeline.legacy import successors
 
 LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+IMPORTERS = {"import_module", "__import__"}  # followed, if the module's name is written out
+CODE_LOADERS = {"exec", "run_path", "run_module", "spec_from_file_location", "SourceFileLoader"}
+MAX_FOLDER_FILES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,15 @@ class Source:
         parent = self.name.rpartition(".")[0]
         package = self.name if self.path.name == "__init__.py" else parent
         return [parent, *_imports(self.tree, package)]
+
+    @cached_property
+    def loads_unknown_code(self) -> bool:
+        """Whether it runs code that only running it would name."""
+        return any(
+            _name_of(call) in IMPORTERS | CODE_LOADERS and not _imported_by(call)
+            for call in ast.walk(self.tree)
+            if isinstance(call, ast.Call)
+        )
 
     @property
     def root(self) -> Path:
@@ -74,6 +87,26 @@ def sources(
     return dict(sorted(found.items()))
 
 
+def unfollowed(modules: Sequence[str], read: dict[str, Source]) -> list[str]:
+    """Return the user's modules whose effect may change while all that was `read` stays the same.
+
+    Those are modules without a source file, such as a notebook's or a compiled one, among `modules`
+    and their imports; and those that load code by a name which they compute.
+    """
+    theirs = [
+        source
+        for name, source in read.items()
+        if not is_ours(name) and not _is_installed(name.partition(".")[0], source.root)
+    ]
+    names = {source.name for source in theirs if source.loads_unknown_code}
+    imported = {*modules, *(name for source in theirs for name in source.imports)}
+    names |= {name for name in imported - read.keys() if _lacks_source(name)}
+    # What is not there at all may have been in another process's memory.
+    unread = {name.partition(".")[0] for name in modules} - {n.partition(".")[0] for n in read}
+    names |= {package for package in unread if _lacks_source(package) is None}
+    return sorted(names)
+
+
 def fingerprint(read: dict[str, Source]) -> str:
     return digest(repr([(name, source.hash) for name, source in read.items()]))
 
@@ -89,6 +122,15 @@ def hashes_of(paths: Sequence[str]) -> dict[str, str]:
     return {path: _content_hash(Path(path).resolve(), file_version(Path(path))) for path in paths}
 
 
+def folder_hash(folder: str) -> str | None:
+    """Return the hash of all files below it, or None if they are too many to follow."""
+    paths = list(islice(Path(folder).rglob("*"), MAX_FOLDER_FILES + 1))
+    if len(paths) > MAX_FOLDER_FILES:
+        return None
+    files = sorted(str(p) for p in paths if p.is_file() and "__pycache__" not in p.parts)
+    return digest(repr(hashes_of(files)))
+
+
 def digest(content: str | bytes) -> str:
     """Return a hash that is short enough to read, and long enough never to collide."""
     data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
@@ -96,12 +138,13 @@ def digest(content: str | bytes) -> str:
 
 
 def _source_file(name: str, own_packages: set[str], roots: Sequence[str]) -> Path | None:
+    """`__main__` has none, since a worker's is another."""
     package, *parts = name.split(".")
-    if not package or package in sys.stdlib_module_names:
+    if package in ("", "__main__") or package in sys.stdlib_module_names:
         return None
     try:
         spec = importlib.util.find_spec(package) or PathFinder.find_spec(package, roots)
-    except ValueError:  # a module without a file, such as a notebook's __main__
+    except ValueError:  # a module that was made in memory
         return None
     if spec is None:
         return None
@@ -115,6 +158,27 @@ def _source_file(name: str, own_packages: set[str], roots: Sequence[str]) -> Pat
     if not parts and spec.origin:
         candidates = [Path(spec.origin)]
     return next((path for path in candidates if path.suffix == ".py" and path.is_file()), None)
+
+
+def _lacks_source(name: str) -> bool | None:
+    """Whether it is a user's module that is not Python text; None if there is no such module."""
+    package, *parts = name.split(".")
+    if package in sys.stdlib_module_names or is_ours(package) or not package:
+        return False
+    try:
+        spec = None if package == "__main__" else importlib.util.find_spec(package)
+    except ValueError:
+        spec = None
+    if spec is None:
+        return True if package in sys.modules else None
+    folders = list(spec.submodule_search_locations or ())
+    if _is_installed(package, Path((folders or [spec.origin or ""])[0]).parent):
+        return False
+    if parts:
+        spec = PathFinder.find_spec(parts[-1], [str(Path(f, *parts[:-1])) for f in folders])
+    if spec is None:
+        return None
+    return spec.submodule_search_locations is None and not str(spec.origin).endswith(".py")
 
 
 @cache
@@ -168,3 +232,17 @@ def _imports(tree: ast.Module, package: str) -> Iterator[str]:
             module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
             yield module
             yield from (f"{module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and (name := _imported_by(node)):
+            yield name
+
+
+def _name_of(call: ast.Call) -> str | None:
+    return getattr(call.func, "id", None) or getattr(call.func, "attr", None)
+
+
+def _imported_by(call: ast.Call) -> str | None:
+    """Return the module of a call such as ``import_module("helper")``."""
+    if _name_of(call) not in IMPORTERS or len(call.args) != 1 or call.keywords:
+        return None
+    name = getattr(call.args[0], "value", None) if isinstance(call.args[0], ast.Constant) else None
+    return name if isinstance(name, str) and not name.startswith(".") else None

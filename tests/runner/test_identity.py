@@ -3,10 +3,14 @@
 import json
 import shutil
 import sys
+from py_compile import compile as compile_file
 
 import pytest
 
 from pipeline import api
+from pipeline.config.catalog import Catalog
+from pipeline.runner.cells import build_setup
+from pipeline.runner.code import CodeReader
 from pipeline.runner.fingerprint import sources
 from tests.commands import ROOT, finish, replace_in
 
@@ -67,6 +71,76 @@ def test_a_file_that_a_users_settings_name_is_followed(lab):
     reply = lab.run("model=toy", "task=copy", "model.note=level.txt", "format=json")
     assert reply.json["metrics"]["rrmse"] == pytest.approx(2 * before)
     assert "level.txt has changed" in reply.err
+
+
+def test_a_class_of_a_notebook_is_never_reused(lab, monkeypatch):
+    def run_with(level):
+        cell = f"import toy\nclass Mine(toy.Toy):\n def copy(s, target, _): return {level} * target"
+        namespace = {"__name__": "__main__"}
+        exec(cell, namespace)
+        monkeypatch.setattr(sys.modules["__main__"], "Mine", namespace["Mine"], raising=False)
+        return lab.run("model=toy", "task=copy", "model._target_=__main__.Mine", "format=json")
+
+    monkeypatch.syspath_prepend(lab.folder / "lab")
+    before, after = run_with(1.1), run_with(1.2)
+    assert after.json["metrics"]["rrmse"] == pytest.approx(2 * before.json["metrics"]["rrmse"])
+    assert "__main__ cannot be followed" in after.err
+
+
+@pytest.mark.parametrize(
+    ("line", "is_followed"),
+    [
+        ("import helper, numpy.linalg, json", True),
+        ("import importlib; importlib.import_module('helper')", True),
+        ("try: import not_installed\nexcept ImportError: pass", True),
+        ("import importlib; importlib.import_module('hel' + 'per')", False),
+        ("exec(open('helper.py').read())", False),
+        ("from __main__ import gain", False),
+        ("import compiled", False),
+        ("from package import compiled", False),
+    ],
+)
+def test_code_keeps_its_key_only_if_all_of_it_is_followed(tmp_path, monkeypatch, line, is_followed):
+    def key():
+        return CodeReader().code_of({"model._target_": "mine.Model"}).key
+
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "mine.py").write_text(line)
+    (helper := tmp_path / "helper.py").write_text("gain = 1")
+    for name in ("compiled.pyc", "package/compiled.pyc"):
+        compile_file(helper, tmp_path / name)
+    first = key()
+    assert (key() == first) == is_followed
+    helper.write_text("gain = 22")
+    assert (key() == first) == ("not_installed" in line)
+
+
+def test_the_files_of_a_folder_that_a_setting_names_are_followed(tmp_path, monkeypatch):
+    def key():
+        return CodeReader().code_of({"model._target_": "mine.Model", "model.folder": "w"}).key
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "mine.py").touch()
+    (tmp_path / "w/layer").mkdir(parents=True)
+    (tmp_path / "w/layer/weights.txt").write_text("1")
+    first = key()
+    assert key() == first
+    (tmp_path / "w/layer/weights.txt").write_text("22")
+    assert key() != first
+
+
+@pytest.mark.parametrize(
+    ("size", "precision", "was_right"),
+    [(4, "float32", False), (8, "float64", False), (4, "float64", True), (40, "float32", True)],
+)
+def test_the_wave_grids_that_the_first_release_got_wrong_are_not_reused(size, precision, was_right):
+    settings = {"model.grid_size": size, "model.precision": precision}
+    setup = build_setup(Catalog(), {"model": "wave", "task": "observe", **settings})
+    as_stored = {key: str(value) for key, value in setup.parameters.items()}
+    for code in (setup.code, CodeReader().code_of(as_stored)):
+        assert code.is_named_by(code._first_key) == was_right
+        assert code.is_named_by(setup.code.key)
 
 
 @pytest.mark.parametrize(
