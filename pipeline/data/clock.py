@@ -9,12 +9,18 @@ import pandas as pd
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Array
-from pipeline.data.dates import dates_of, fits, packed_dates
+from pipeline.data.dates import EPOCHS, dates_of, dates_since, fits, packed_dates
 from pipeline.data.options import Account, option
 from pipeline.data.table import MONTHS, Column, Table
 from pipeline.data.values import numbers_of
 
 JITTER = 0.1  # the share of a step by which a time may be off its grid
+DAY = pd.Timedelta(days=1)
+_PLACES_IN_YEAR = {
+    name: place
+    for names in (MONTHS, ("q1", "q2", "q3", "q4"))
+    for place, name in enumerate(names, 1)
+}
 
 _CALENDAR = {
     "year": "year|yr|yyyy|jahr|年",
@@ -25,6 +31,7 @@ _CALENDAR = {
     "hour": "hour|hr|hh",
     "minute": "minute|mn",
     "second": "seconds?",
+    "fraction": "frac(tion(al)?)?( of)?( a)? sec(ond)?s?|sub ?sec(ond)?s?",
 }
 _TIME = "(date ?)?time( ?stamp)?|date|datum|zeit|period|week|epoch|時刻|時間|日付|年月日?"
 _TIME_NAME = re.compile(
@@ -35,6 +42,7 @@ _INDEX_NAME = re.compile(
     r"(time |row |sample |frame )?(id|idx|unnamed \d+|(?P<or_signal>index|no|nr|row|step|sample"
     r"|frame|t|elapsed|millis|secs?))( (s|ms|us|ns|sec|min|h|id|no|number|index))?"
 )
+_TIME_WORD = re.compile(r"(?i:(?<![a-z])(time|zeit|clock|elapsed))|Time")  # in Smu1.Time or RelTime
 _SEASON = re.compile(r"(?i)win(ter)?|spr(ing)?|sum(mer)?|aut(umn)?|fall|[jfmasond]{3}|h[12]")
 
 
@@ -59,7 +67,7 @@ def tells_time(column: Column, table: Table, account: Account) -> bool:
         return bool(is_count or np.all(steps > 0) or np.all(steps < 0))
     if not (np.all(steps > 0) or np.all(steps < 0)):
         return False
-    if is_first and not column.name:
+    if (is_first and not column.name) or _TIME_WORD.search(column.name or ""):
         return True
     # A population rises too, but not by a clock's even steps. A first column may lack some rows.
     strides = np.round(steps / np.median(steps)).clip(1, None if is_first else 1)
@@ -85,14 +93,6 @@ def calendar_part(column: Column) -> str | None:
 def divides_years(column: Column) -> bool:
     is_seasons = column.kind == "text" and all(map(_SEASON.fullmatch, column.sample))
     return is_seasons or column.words in ("week", "period", "season")
-
-
-DAY = pd.Timedelta(days=1)
-_PLACES_IN_YEAR = {
-    name: place
-    for names in (MONTHS, ("q1", "q2", "q3", "q4"))
-    for place, name in enumerate(names, 1)
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,16 +123,34 @@ def clocks_of(
             [table.find(choice, "task.time") for choice in options.time], table, account
         )
     elif not options.time and len(longest) > 1:
-        own = table.take(longest)
-        clock, others = _found([own.columns[c.number] for c in candidates], own, account)
+        recording = table.take(longest)
+        candidates = [recording.columns[column.number] for column in candidates]
+        clock, others = _best_clock(candidates, recording, account)
         if clock and len(groups) > 1:
             clock = _joined([table.columns[c.number] for c in clock.columns], table, account)
     account.settle(time=[table.handle(column) for column in clock.columns] if clock else "none")
+    if not options.time or clock:
+        _note_plain_times(clock, account)
     clocks = [clock.take(rows) if clock and len(rows) > 1 else None for rows in groups]
     for part, rows in zip(clocks, groups, strict=True):
         if part and not part.is_ordered:
             raise _disorder(part, others, table.take(rows))
     return clocks
+
+
+def _note_plain_times(clock: Clock | None, account: Account) -> None:
+    if clock and (len(clock.columns) > 1 or clock.times.dtype.kind != "f"):
+        return
+    if not clock or np.array_equal(clock.times - (clock.times[0] == 1), range(len(clock.times))):
+        account.note("Rows are counted. For times, add a column of them and name it in task.time.")
+        return
+    column, least = clock.columns[0], clock.times.min()
+    epoch = "spreadsheet" if 2e4 < least < 8e4 else "unix" if 1e8 < least < 5e9 else None
+    if epoch:
+        account.note(
+            f"The times in {column.label} are counted as plain numbers. If they begin on "
+            f"{dates_since(epoch, np.array([least]))[0]:%Y-%m-%d}, add task.time_format={epoch}."
+        )
 
 
 def _joined(columns: list[Column], table: Table, account: Account) -> Clock:
@@ -143,7 +161,7 @@ def _joined(columns: list[Column], table: Table, account: Account) -> Clock:
     raise InputError("task.time takes one column, or a date and a time, or a year and its parts")
 
 
-def _found(
+def _best_clock(
     candidates: list[Column], table: Table, account: Account
 ) -> tuple[Clock | None, list[Clock]]:
     """Return the clock that the rows must follow, and others that a user might choose instead.
@@ -172,7 +190,11 @@ def _clock(column: Column, table: Table, account: Account) -> Clock:
         return Clock([column], dates_of(column, account))
     if (packed := packed_dates(column)) is not None:
         return Clock([column], packed)
-    return Clock([column], pd.Index(numbers_of(column, table, account)))
+    numbers, epoch = numbers_of(column, table, account), account.options.time_format
+    is_count = np.nanmin(numbers, initial=np.inf) < 1e4  # such as an index beside the dates
+    if epoch is not None and epoch in EPOCHS and (account.options.time or not is_count):
+        return Clock([column], dates_since(epoch, numbers))
+    return Clock([column], pd.Index(numbers))
 
 
 def _calendar(columns: list[Column], table: Table, account: Account) -> Clock | None:
@@ -181,28 +203,35 @@ def _calendar(columns: list[Column], table: Table, account: Account) -> Clock | 
     parts: dict[str, Column] = {}
     for column in columns:
         is_read = column.kind != "text" or fits_format(column, account)
-        clock = _clock(column, table, own := account.copy()) if is_read else None
+        clock = _clock(column, table, draft := account.copy()) if is_read else None
         if clock and isinstance(clock.times, pd.DatetimeIndex):
-            dated.append((clock, own))
+            dated.append((clock, draft))
         elif clock and isinstance(clock.times, pd.TimedeltaIndex):
             hours.append(clock)
         elif part := calendar_part(column):
             parts.setdefault(part, column)
     if dated:
         days = _main_dates([clock for clock, _ in dated])
-        account.adopt(next(own for clock, own in dated if clock is days))
+        account.adopt(next(draft for clock, draft in dated if clock is days))
     elif "year" in parts and parts.keys() & {"quarter", "month", "day_of_year"}:
         days = _from_parts(parts, table, account)
+    elif hours:
+        days = _across_midnights(hours[0])
     else:
-        return _across_midnights(hours[0]) if hours else None
-    # Beside dates that differ anyway, a time of day may be a duration or the sunrise.
-    if days.is_ordered or not days.times.equals(days.times.normalize()):
+        return None
+    if days.is_ordered:  # beside such dates, a time of day may be a duration or the sunrise
         return days
-    for part in () if hours else ("hour", "minute", "second"):
+    units = {"fraction": "s"}
+    if isinstance(days.times, pd.DatetimeIndex) and days.times.equals(days.times.normalize()):
+        if hours:
+            days = Clock(days.columns + hours[0].columns, days.times + hours[0].times)
+        else:
+            units = {"hour": "h", "minute": "min", "second": "s", **units}
+    for part, unit in units.items():
         if part in parts:
-            since = pd.to_timedelta(numbers_of(parts[part], table, account), part)
+            since = pd.to_timedelta(numbers_of(parts[part], table, account), unit)
             days = Clock([*days.columns, parts[part]], days.times + since)
-    return Clock(days.columns + hours[0].columns, days.times + hours[0].times) if hours else days
+    return days
 
 
 def _main_dates(clocks: list[Clock]) -> Clock:
@@ -264,6 +293,10 @@ def _disorder(clock: Clock, others: list[Clock], table: Table) -> InputError:
     for label in sorted(table.columns, key=lambda other: other.cells.nunique()):
         is_few = label not in clock.columns and 1 < label.cells.nunique() <= len(table) / 10
         if is_few and pd.MultiIndex.from_arrays([times, label.cells]).is_unique:
-            advice = option("group", table.handle(label))
-            return column.fault(row, f"is repeated. Separate the recordings with {advice}")
+            grouping = option("group", table.handle(label))
+            if label.kind != "numbers":
+                return column.fault(row, f"is repeated. Separate the recordings with {grouping}")
+            # The numbers may also be milliseconds.
+            remedy += f". If {label.label} names recordings, separate them with {grouping}"
+            break
     return column.fault(row, f"is repeated. Correct it, or {remedy}")

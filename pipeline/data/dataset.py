@@ -16,7 +16,7 @@ from pipeline.core.errors import InputError
 from pipeline.core.recording import Events, Recording
 from pipeline.core.series import Array
 from pipeline.data.clock import clocks_of, tells_time
-from pipeline.data.dates import dates_of
+from pipeline.data.dates import dates_of, is_clock_time
 from pipeline.data.formats import read_table
 from pipeline.data.options import (
     MAX_FILE_BYTES,
@@ -28,7 +28,13 @@ from pipeline.data.options import (
 )
 from pipeline.data.table import Column, Table
 from pipeline.data.timeline import Timeline, timeline_of
-from pipeline.data.values import filled, kept_places, numbers_of, without_markers
+from pipeline.data.values import (
+    filled,
+    numbers_of,
+    places_to_keep,
+    require_results,
+    without_markers,
+)
 
 MAX_RECORDINGS = 1000
 _SECONDS_NAME = re.compile(r"\b(time|seconds?|secs?|onset)\b")
@@ -104,6 +110,8 @@ def read_series(path: str, options: ReadOptions, inputs: Sequence[int | str] = (
         others = [c for c in table.columns if c not in heard + chosen + labels + timing]
         timers = [c for c in others if tells_time(longest.columns[c.number], longest, account)]
         spare = [c for c in others if c not in timers]
+        for column in () if chosen else others:
+            require_results(column)
         if heard and not chosen:  # among many, a dead channel is no reason to stop
             spare = _varying(spare, table, account)
         chosen = chosen or _signals(spare, table, bool(heard))
@@ -112,6 +120,10 @@ def read_series(path: str, options: ReadOptions, inputs: Sequence[int | str] = (
         values = np.column_stack([_values(column, table, account) for column in chosen + heard])
         parts = []
         clocks = clocks_of(timers, table, list(groups.values()), account)
+        timed = {column.number for clock in clocks if clock for column in clock.columns}
+        unused = [c.label for c in timers if c.kind == "numbers" and c.number not in timed]
+        if unused and not options.columns:
+            account.note(f"Left out as times or counts: {', '.join(unused)}.")
         for (name, rows), clock in zip(groups.items(), clocks, strict=True):
             times = timeline_of(clock, account) if clock else Timeline.counted("row", len(rows))
             columns = [column.take(rows) for column in chosen + heard]
@@ -133,7 +145,7 @@ def spare_columns(path: str, options: ReadOptions, inputs: Sequence[int | str]) 
             "time": [choice for choice in options.time or () if choice != "none"],
             "group": () if options.group is None else [options.group],
         }
-        named = [table.find(c, f"task.{key}") for key, own in choices.items() for c in own]
+        named = [table.find(c, f"task.{key}") for key, names in choices.items() for c in names]
         spare = [c for c in table.columns if c not in named and not tells_time(c, table, account)]
         return [table.handle(column) for column in _varying(spare, table, account)]
 
@@ -233,11 +245,21 @@ def _groups(table: Table, labels: Column) -> dict[str, Array]:
 
 
 def _varying(columns: list[Column], table: Table, account: Account) -> list[Column]:
-    numeric = [column for column in columns if column.kind == "numbers"]
-    level = [c for c in numeric if pd.Series(numbers_of(c, table, account.copy())).nunique() < 2]
-    if level:
-        account.note(f"Left out as constant: {', '.join(column.label for column in level)}.")
-    return [column for column in numeric if column not in level]
+    """Return the columns of numbers, but for dead channels and for clocks of any name."""
+    numbers = {
+        c: pd.Series(numbers_of(c, table, account.copy())) for c in columns if c.kind == "numbers"
+    }
+    level = [column for column, values in numbers.items() if values.nunique() < 2]
+    varying = [column for column in numbers if column not in level]
+    rows = pd.Series(range(len(table)))
+    clocks = [
+        c for c in varying if numbers[c].is_monotonic_increasing and numbers[c].corr(rows) > 0.999
+    ]
+    clocks = clocks if clocks != varying else []
+    for reason, left_out in (("constant", level), ("steadily rising, like a clock", clocks)):
+        if left_out:
+            account.note(f"Left out as {reason}: {', '.join(c.label for c in left_out)}.")
+    return [column for column in varying if column not in clocks]
 
 
 def _signals(candidates: list[Column], table: Table, takes_all: bool) -> list[Column]:
@@ -257,16 +279,24 @@ def _signals(candidates: list[Column], table: Table, takes_all: bool) -> list[Co
 
 
 def _column_of_seconds(table: Table, account: Account) -> Column:
-    def unlikeness(column: Column) -> tuple[bool, bool]:
-        """A count of the beats may stand before their times."""
-        is_whole = not np.any(numbers_of(column, table, account.copy()) % 1 > 0)
-        return not _SECONDS_NAME.search(column.words), is_whole
+    def unlikeness(column: Column) -> int:
+        """Beside the times may stand a count of beats or of samples, or a loudness."""
+        if column.kind != "numbers":
+            return 3 if is_clock_time(column) else 6
+        values = numbers_of(column, table, account.copy())
+        is_whole = not np.any(values % 1 > 0)
+        if _SECONDS_NAME.search(column.words):
+            return int(is_whole)
+        if is_whole:
+            return 5
+        return 2 if np.all(np.diff(values) > 0) else 4
 
     options = account.options
     named = [table.find(choice, "task.columns") for choice in options.columns or ()]
     named = named or [table.find(c, "task.time") for c in options.time or () if c != "none"]
-    timed = named or sorted((c for c in table.columns if c.kind == "numbers"), key=unlikeness)
-    timed = timed or [column for column in table.columns if column.kind == "dates"]
+    timed = named or sorted(
+        (c for c in table.columns if c.kind in ("numbers", "dates")), key=unlikeness
+    )
     if options.group is not None:
         raise InputError("events are read as one recording. Leave out task.group")
     if len(named) > 1 or not timed:
@@ -294,25 +324,25 @@ def _part(
     require_size(0, n_places * len(columns))
     grid = np.full((n_places, len(columns)), np.nan)
     grid[times.places] = values
-    kept = kept_places(grid, account)
+    places = places_to_keep(grid, account)
     order = np.argsort(times.places)
-    rows = order[np.searchsorted(times.places[order], kept, side="right") - 1]
-    channels = zip(grid[kept].T, columns, strict=True)
-    whole = np.column_stack([filled(own, c, rows, account.options) for own, c in channels])
+    rows = order[np.searchsorted(times.places[order], places, side="right") - 1]
+    channels = zip(grid[places].T, columns, strict=True)
+    whole = np.column_stack([filled(line, c, rows, account.options) for line, c in channels])
     signal, inputs = (
-        Recording(whole[:, some], np.isnan(grid[kept][:, some]))
+        Recording(whole[:, some], np.isnan(grid[places][:, some]))
         for some in (slice(n_signals), slice(n_signals, None))
     )
-    later = grid[kept[-1] + 1 :, n_signals:]
+    later = grid[places[-1] + 1 :, n_signals:]
     later = later[np.logical_and.accumulate(~np.isnan(later).any(axis=1))]
     if later.size:
         account.note(
             f"Of those, {len(later)} at the end have their inputs, which a forecast hears."
         )
     n_missing, later_inputs = int(np.isnan(grid).sum()), Recording(later, np.isnan(later))
-    return Part(name, signal, times.only(kept), len(values), n_missing, inputs, later_inputs)
+    return Part(name, signal, times.only(places), len(values), n_missing, inputs, later_inputs)
 
 
 def _n_filled(part: Part) -> int:
     recordings = (part.content, part.inputs)
-    return sum(int(own.is_filled.sum()) for own in recordings if isinstance(own, Recording))
+    return sum(int(r.is_filled.sum()) for r in recordings if isinstance(r, Recording))

@@ -1,4 +1,4 @@
-"""From a column's text to dates or times of day. pandas parses; we choose among its parses."""
+"""From a column's text to dates or times of day. pandas parses; we choose among the parses."""
 
 import re
 import warnings
@@ -9,6 +9,7 @@ import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 from pipeline.core.errors import InputError
+from pipeline.core.series import Array
 from pipeline.data.options import Account, ReadOptions, option
 from pipeline.data.table import SAMPLE_ROWS, Column
 
@@ -24,14 +25,19 @@ UNGUESSED_FORMATS = (
     "%YM%m",
     "%G-W%V-%u",
 )
+EPOCHS = {"spreadsheet": ("D", "1899-12-30"), "unix": ("s", "1970-01-01")}
 PACKED_FORMATS = {6: "%Y%m", 8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _CLOCK = r"\d+:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?"
 _OFFSET = r"(?<=:\d\d)((?:\.\d+)?) ?([-+]\d\d:?\d\d)$"
+_ZONE_NAME = r"(?<=:\d\d)((?:\.\d+)?(?: [AP]M)?) ([A-Z]{3,5})\b(?![-+])"
 _END_OF_DAY = r"([ T]|^\d{8})24(?=(:?00)*(?![\d:]))"
 # Spellings that pandas lacks, and those that it has for the same days.
 _RESPELLINGS = {
     r"(?i)^(?:(\d{4})[- ]?(Q[1-4])|(Q[1-4])[- /]?(\d{4}))$": r"\1\4\2\3",
     r"^(\d{4})[- ]?W(\d\d?)$": r"\1-W\2-1",
+    r" ?(?:GMT|UTC)([-+])(\d)(?!\d)": r" GMT\g<1>0\2",
+    r" ?(?:GMT|UTC)([-+]\d\d)$": r" GMT\1:00",
+    r" ?(?:GMT|UTC)([-+]\d\d:?\d\d)(?: \(.*\))?$": r"\1",  # pandas would turn its sign
     r"[年月](?=\d)": "-",
     r"[年月日]": "",
 }
@@ -49,8 +55,12 @@ def dates_of(column: Column, account: Account) -> pd.DatetimeIndex | pd.Timedelt
     options, cells, first = account.options, column.cells, (column.sample or [""])[0]
     if re.fullmatch(_CLOCK, first):
         return _times_of_day(column, options)
-    for pattern, respelling in _RESPELLINGS.items():
-        if re.search(pattern, first) and "年" not in (options.time_format or ""):
+    is_literal = re.search("年|%Z| [A-Z]{3}", options.time_format or "")
+    zones = None
+    if re.search(_ZONE_NAME, first) and not is_literal:
+        zones = cells.str.extract(_ZONE_NAME)[1].to_numpy()
+    for pattern, respelling in {_ZONE_NAME: r"\1", **_RESPELLINGS}.items():
+        if re.search(pattern, first) and not is_literal:
             cells = cells.str.replace(pattern, respelling, regex=True)
             first = re.sub(pattern, respelling, first)
     parses = {spelling: _parsed(cells, spelling) for spelling in _spellings(first, cells, options)}
@@ -62,11 +72,19 @@ def dates_of(column: Column, account: Account) -> pd.DatetimeIndex | pd.Timedelt
             row = int(np.argmax(parses[other] != times))
             dates = f"{times[row]:%Y-%m-%d} or {parses[other][row]:%Y-%m-%d}"
             raise column.fault(row, f"may be {dates}. Say which, with {_choice(best, other)}")
-    account.settle(time_format=best.time_format, **{"day_first": True} if best.day_first else {})
+    account.settle(time_format=best.time_format)
+    if best.day_first:
+        account.settle(day_first=True)
     if best.time_format.startswith("%") and not re.search("%[YG]", best.time_format):
         start = f"{times.min():%Y}"
         account.note(f"The dates in {column.label} lack a full year. They are taken from {start}.")
-    return times
+    return times if zones is None else _in_latest_zone(times, zones)
+
+
+def dates_since(epoch: str, numbers: Array) -> pd.DatetimeIndex:
+    unit, origin = EPOCHS[epoch]
+    dates = pd.to_datetime(numbers, unit=unit, origin=origin, errors="coerce")
+    return dates.round("s" if unit == "D" else "us")
 
 
 def packed_dates(column: Column) -> pd.DatetimeIndex | None:
@@ -81,6 +99,10 @@ def packed_dates(column: Column) -> pd.DatetimeIndex | None:
     return None if times.hasnans else times
 
 
+def is_clock_time(column: Column) -> bool:
+    return column.kind == "dates" and re.fullmatch(_CLOCK, str(column.sample[0])) is not None
+
+
 def fits(cells: list[str], time_format: str) -> bool:
     """Whether most of the cells have that format."""
     return bool(cells) and _parsed(pd.Series(cells), Spelling(time_format)).notna().mean() > 0.5
@@ -88,37 +110,30 @@ def fits(cells: list[str], time_format: str) -> bool:
 
 def _spellings(first: str, cells: pd.Series, options: ReadOptions) -> list[Spelling]:
     """Return the ways in which the cells may be written."""
-    if options.time_format:
-        return [
-            Spelling(
-                options.time_format, options.time_format == "mixed" and bool(options.day_first)
-            )
-        ]
-    first, orders = re.sub(_END_OF_DAY, r"\g<1>00", first), [False]
-    if match := re.match(r"\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?!\d)", first):
-        # 01/01 hides the order from pandas, which is therefore only asked about the time of day.
-        year = "%Y" if len(match[2]) == 4 else "%y"
+    if (chosen := options.time_format) and chosen not in EPOCHS:
+        return [Spelling(chosen, chosen == "mixed" and bool(options.day_first))]
+    # 01/01 hides the order from pandas, which is therefore only asked about the time of day.
+    first = re.sub(_END_OF_DAY, r"\g<1>00", first)
+    date = re.match(r"\d\d?([-/.])\d\d?\1(\d{4}|\d\d)(?!\d)", first)
+    with warnings.catch_warnings(action="ignore"):  # of an order of day and month
+        guess = guess_datetime_format("2000-01-13" + first[date.end() :] if date else first) or ""
+    orders, formats = [False], [guess or "ISO8601", *UNGUESSED_FORMATS, "ISO8601"]
+    if date:
+        year = "%Y" if len(date[2]) == 4 else "%y"
         orders = [False, True] if options.day_first is None else [options.day_first]
         fields = [("%d", "%m", year) if day_first else ("%m", "%d", year) for day_first in orders]
-        fields += [("%y", "%m", "%d")] * (year == "%y" and options.day_first is None)
-        rest = (_guessed("2000-01-13" + first[match.end() :]) or "").removeprefix("%Y-%m-%d")
-        formats = [match[1].join(order) + rest for order in fields]
-    else:
-        formats = [*filter(None, [_guessed(first)]), *UNGUESSED_FORMATS, "ISO8601"]
+        if year == "%y" and options.day_first is None:
+            fields.append(("%y", "%m", "%d"))
+        formats = [date[1].join(order) + guess.removeprefix("%Y-%m-%d") for order in fields]
     spellings = list(map(Spelling, formats))
     # Some programs leave out the time at midnight, so the shortest cell is tried as well.
     spread = np.arange(0, len(cells), 1 + len(cells) // SAMPLE_ROWS)
     sample = cells.iloc[np.union1d(spread, [cells.str.len().argmin()])]
     if fitting := [spelling for spelling in spellings if not _parsed(sample, spelling).hasnans]:
         return fitting
-    if len(cells) <= MAX_MIXED_ROWS and (not match or cells.str.contains(":").any()):
+    if len(cells) <= MAX_MIXED_ROWS and (not date or cells.str.contains(":").any()):
         spellings += [Spelling("mixed", day_first) for day_first in orders]
     return spellings
-
-
-def _guessed(cell: str) -> str | None:
-    with warnings.catch_warnings(action="ignore"):  # of an order of day and month
-        return guess_datetime_format(cell)
 
 
 def _parsed(cells: pd.Series, spelling: Spelling) -> pd.DatetimeIndex:
@@ -152,6 +167,13 @@ def _on_the_wall(instants: pd.DatetimeIndex, cells: pd.Series) -> pd.DatetimeInd
     shifts = pd.to_timedelta([zones[text].utcoffset(None) for text in offsets])
     latest = instants.tz_convert(zones[offsets.iloc[instants.argmax()]])
     return min(latest, instants.tz_localize(None) + shifts, key=_oddness)
+
+
+def _in_latest_zone(times: pd.DatetimeIndex, zones: Array) -> pd.DatetimeIndex:
+    """Names such as CST stand for several offsets, but summer time is an hour off anywhere."""
+    is_other = zones != zones[times.argmax()]
+    shifted = [times + pd.to_timedelta(hours * is_other, "h") for hours in (0, 1, -1)]
+    return min(shifted, key=lambda moved: (-moved.nunique(), _oddness(moved)))
 
 
 def _in_their_century(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
@@ -203,9 +225,7 @@ def _oddness(times: pd.DatetimeIndex) -> tuple[int, bool, int]:
 
 
 def _choice(one: Spelling, other: Spelling) -> str:
-    if {one.time_format[:2], other.time_format[:2]} == {
-        "%d",
-        "%m",
-    } or one.day_first != other.day_first:
+    starts = {one.time_format[:2], other.time_format[:2]}
+    if starts == {"%d", "%m"} or one.day_first != other.day_first:
         return "task.day_first=true or task.day_first=false"
     return " or ".join(option("time_format", spelling.time_format) for spelling in (one, other))

@@ -15,6 +15,7 @@ from pipeline.data.table import (
     Column,
     Table,
     holds_value,
+    is_date,
     is_gap,
     is_number,
     require_upright,
@@ -23,6 +24,14 @@ from pipeline.data.table import (
 )
 
 COMMENT = re.compile(r"\s*(#(?!N/?[AV]|[A-Z/0]+!)|%|//|```|\\(?!\S))+")
+MAX_HEADER_ROWS = 3
+_LABEL = re.compile(r"[\w ]+(:=?|=)(\s|$)")
+_REMARKS = re.compile(r"(?i)(comment|remark|note|annotation|event|marker|aux)s?")
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|summe|mean|average|avg|median|std|sd|st(d ?)?dev|var(iance)?"
+    r"|min(imum)?|max(imum)?|count|合計|平均)[.:]?",
+    re.IGNORECASE,
+)
 
 
 class Row(NamedTuple):
@@ -45,12 +54,20 @@ class Shape:
             raise InputError("it holds no numbers")
         width = Counter(map(len, sample)).most_common(1)[0][0]
         columns = list(zip(*(cells for cells in sample if len(cells) == width), strict=True))
-        valued = [n for n, own in enumerate(columns) if 2 * sum(map(holds_value, own)) >= len(own)]
-        return Shape(width, valued or [n for n, own in enumerate(columns) if _is_sparse(own)])
+        valued = [n for n, c in enumerate(columns) if 2 * sum(map(holds_value, c)) >= len(c)]
+        return Shape(width, valued or [n for n, c in enumerate(columns) if _is_sparse(c)])
 
     def values(self, row: Row) -> list[str]:
         """Return what the row has where values belong, without gaps."""
         return [c for n in self.valued if n < len(row.cells) and not is_gap(c := row.cells[n])]
+
+    def filled(self, rows: list[Row]) -> list[int]:
+        """Return the columns in which any row of data has something."""
+        return [
+            n
+            for n in range(self.width)
+            if any(n < len(row.cells) and row.cells[n] and self.is_data(row) for row in rows)
+        ]
 
     def is_comment(self, row: Row) -> bool:
         """In a column of labels, #3 is a label."""
@@ -76,13 +93,6 @@ def _is_sparse(cells: Sequence[str]) -> bool:
     return all(is_gap(cell) or holds_value(cell) for cell in cells)
 
 
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|summe|mean|average|avg|median|std|sd|st(d ?)?dev|var(iance)?"
-    r"|min(imum)?|max(imum)?|count|合計|平均)[.:]?",
-    re.IGNORECASE,
-)
-
-
 def laid_out(rows: list[Row], account: Account) -> Table:
     options = account.options
     blank = [row for row in rows if not any(row.cells)]
@@ -90,10 +100,9 @@ def laid_out(rows: list[Row], account: Account) -> Table:
     if options.transpose:
         rows, blank = _transposed(rows, account), []
     shape = Shape.of(rows)
-    if (start := next((n for n, row in enumerate(rows) if shape.is_data(row)), None)) is None:
-        raise InputError("no column holds mostly numbers")
-    header = header_among(rows[:start], shape, account)
-    if not header and options.header is not False and is_header(rows[start:], shape, options):
+    start = _start(rows, shape)
+    header = _header(rows[:start], rows[start:], shape, account)
+    if not header and options.header is not False and _is_header(rows[start:], shape, options):
         header, start = [rows[start]], start + 1
     if not header:
         require_upright(len(rows) - start, shape.width, options)
@@ -101,7 +110,7 @@ def laid_out(rows: list[Row], account: Account) -> Table:
     stop = _end(rows, start, shape, account)
     body = _body(rows[start:stop], header, shape, account)
     if options.skip_rows is None and not options.transpose:
-        require_clear_start(header, body, shape)
+        _require_clear_start(header, body, shape)
         account.settle(skip_rows=min(row.line for row in [*header, body[0]]) - 1)
     account.settle(header=bool(header))
     between = [row for row in rows[:start] if header and row.line > header[0].line]
@@ -111,17 +120,34 @@ def laid_out(rows: list[Row], account: Account) -> Table:
     names = [row.cells for row in header if options.header is not False]
     return Table(
         [
-            Column(n, tuple(c[n] for c in names if c[n]), _cells(own, lines, account))
-            for n, own in enumerate(zip(*(row.cells for row in body), strict=True))
+            Column(n, tuple(c[n] for c in names if c[n]), _cells(cells, lines, account))
+            for n, cells in enumerate(zip(*(row.cells for row in body), strict=True))
         ]
     )
+
+
+def _start(rows: list[Row], shape: Shape) -> int:
+    """Return where the data begin."""
+    # Where they leave the first column empty, what stands in it above them are settings and names.
+    n_labelled = next((n for n, row in enumerate(rows) if not row.cells[0]), 0)
+    is_empty_below = not any(row.cells[0] for row in rows[n_labelled:][:MAX_HEADER_ROWS])
+    if 0 in shape.valued or not is_empty_below or shape.is_data(rows[n_labelled - 1]):
+        n_labelled = 0
+    first = n_labelled if 2 * n_labelled < len(rows) else 0
+    if (
+        start := next((n for n in range(first, len(rows)) if shape.is_data(rows[n])), None)
+    ) is None:
+        raise InputError(
+            "no column holds mostly numbers. If they are cut wrongly, set task.separator"
+        )
+    return start
 
 
 def _transposed(rows: list[Row], account: Account) -> list[Row]:
     width = max((len(row.cells) for row in rows if not COMMENT.match(row.cells[0])), default=0)
     is_whole = [2 * len(r.cells) > width and not COMMENT.match(r.cells[0]) for r in rows]
-    whole = [r.cells for r, is_kept in zip(rows, is_whole, strict=True) if is_kept]
-    others = [row for row, is_kept in zip(rows, is_whole, strict=True) if not is_kept]
+    whole = [r.cells for r, fits in zip(rows, is_whole, strict=True) if fits]
+    others = [row for row, fits in zip(rows, is_whole, strict=True) if not fits]
     _note_left_out(others, "not of the table", account)
     columns = zip(*(cells + [""] * (width - len(cells)) for cells in whole), strict=True)
     return [Row(line, list(cells)) for line, cells in enumerate(columns, 1) if any(cells)]
@@ -151,22 +177,31 @@ def _end(rows: list[Row], start: int, shape: Shape, account: Account) -> int:
 
 
 def _body(rows: list[Row], header: list[Row], shape: Shape, account: Account) -> list[Row]:
-    body, comments, repeats, width = [], [], [], shape.width
+    body, comments, repeats, remarked, width = [], [], [], [], shape.width
+    headings = [[name for name in heading.cells if name] for heading in header]
+    is_padded = account.settled.get("separator") in ("space", "aligned")
+    n_used = 1 + max(shape.filled(rows), default=0)
     for row in rows:
         if shape.is_comment(row):
             comments.append(row)
-        elif any(row.cells[:width] == heading.cells for heading in header):
+        elif any(list(filter(None, row.cells[:width])) == names for names in headings):
             repeats.append(row)
         elif len(row.cells) == width:
             body.append(row)
-        elif len(row.cells) > width and not any(map(holds_value, row.cells[width:])):
-            if any(row.cells[width:]) and account.settled.get("separator") in ("space", "aligned"):
-                raise _misfit(row, width)
-            body.append(Row(row.line, row.cells[:width]))
-        else:
+        elif len(row.cells) < n_used or any(map(holds_value, row.cells[width:])):
             raise _misfit(row, width)
+        else:
+            cells = (row.cells + [""] * width)[:width]
+            if any(row.cells[width:]):
+                # Between spaces, a label of two words would have moved the values.
+                if is_padded and [n for n, c in enumerate(cells) if holds_value(c)] != shape.valued:
+                    raise _misfit(row, width)
+                remarked.append(row)
+            body.append(Row(row.line, cells))
     _note_left_out(comments, "comments", account)
     _note_left_out(repeats, "repeats of the header", account)
+    if remarked:
+        account.note(f"Left out remarks after the last column, as in line {remarked[0].line}.")
     if not body:
         raise InputError("it holds a header, and no rows below it")
     return body
@@ -200,55 +235,110 @@ def _cells(cells: Sequence[str], lines: pd.Index, account: Account) -> pd.Series
 
 def _note_left_out(rows: list[Row], reason: str, account: Account) -> None:
     if rows:
-        lines = ", ".join(str(row.line) for row in rows[:5]) + ", …" * (len(rows) > 5)
+        lines = ", ".join(str(row.line) for row in rows[:5]) + (", …" if rows[5:] else "")
         count = "line" if len(rows) == 1 else f"{len(rows)} lines:"
         account.note(f"Left out {count} {lines} ({reason}).")
 
 
-MAX_HEADER_ROWS = 3
-
-
-def header_among(above: list[Row], shape: Shape, account: Account) -> list[Row]:
+def _header(above: list[Row], below: list[Row], shape: Shape, account: Account) -> list[Row]:
     """Return the rows that head the columns: the names first, and then units and the like."""
     above = [row for row in above if not all(re.fullmatch(r"[-=:_ ]*", c) for c in row.cells)]
-    is_spaced = account.settled.get("separator") == "space"
-    rows: list[Row] = []
-    for row in reversed(above[-MAX_HEADER_ROWS:]):
-        if (names := _as_names(row, shape, is_spaced)) is None or (rows and shape.is_comment(row)):
-            break
-        is_apart = bool(rows) and row.line + 1 < rows[-1].line
-        if is_apart or (rows and any(name.endswith(":") for name in names)):
-            break
-        rows.append(Row(row.line, names))
-        if shape.is_comment(row):
-            break
+    has_row_names = account.settled.pop("align_names", None) is not None  # as R quotes them
+    if not above:
+        return []
+    nearest, is_comment = above[-1], shape.is_comment(above[-1])
+    names = _uncommented(nearest.cells, shape, account) if is_comment else nearest.cells
+    sides = _sides(names, below, shape, account) if any(names) else {}
+    if above[1:] and len(names) == len(above[-2].cells) == shape.width and all(above[-2].cells):
+        sides = {"left": 0}  # these are units, of which some may be blank
+    is_from_r = has_row_names and len(sides) > 1 and len(names) == shape.width - 1
+    if side := account.options.align_names or ("right" if is_from_r else None):
+        sides = {side: _shift(side, names, shape.filled(below))} if any(names) else {}
+        account.settle(align_names=side)
+    n_names = len(list(filter(None, names)))
+    if len(sides) > 1 and n_names > 1 and not is_comment and account.options.header is not False:
+        raise InputError(
+            f"line {nearest.line}, column 0: these {n_names} names do not match the "
+            f"{len(shape.filled(below))} columns of values. Say whether the first name belongs to "
+            "the first column, with task.align_names=left, or the last to the last, with "
+            "task.align_names=right"
+        )
+    if len(sides) != 1:
+        if n_names > 1 and not is_comment:
+            _note_left_out([nearest], "no match for the columns; see task.align_names", account)
+        return []
+    (shift,) = sides.values()
 
-    def merit(row: Row) -> tuple[int, bool, bool]:
-        names_the_time = any(re.fullmatch("date|time", name.lower()) for name in row.cells)
+    def placed(cells: list[str], shift: int) -> list[str]:
+        return [cells[n - shift] if 0 <= n - shift < len(cells) else "" for n in range(shape.width)]
+
+    rows = [Row(nearest.line, placed(names, shift))]
+    for row in [] if is_comment else above[-2 : -MAX_HEADER_ROWS - 1 : -1]:
+        is_setting = any(cell.endswith((":", "=")) for cell in row.cells)
+        is_apart = row.line + 1 < rows[-1].line or shape.is_comment(row)
+        if is_setting or is_apart or len(row.cells) not in (len(names), shape.width):
+            break
+        rows.append(Row(row.line, placed(row.cells, shift if len(row.cells) == len(names) else 0)))
+
+    def merit(row: Row) -> tuple[bool, int, bool]:
         words = {name for name in row.cells if name and (name.isdecimal() or not is_number(name))}
+        is_full = all(row.cells[n] and not holds_value(row.cells[n]) for n in shape.valued)
+        names_the_time = any(re.match(r"(?i)(date|time) ?($|[(\[])", name) for name in row.cells)
         # Of two equal rows the lower has the units, but above a single column stands a title.
-        return len(words), names_the_time, shape.width > 1 and row in rows[1:2]
+        return is_full and names_the_time, len(words), shape.width > 1 and row in rows[1:2]
 
     return sorted(rows, key=merit, reverse=True)
 
 
-def _as_names(row: Row, shape: Shape, is_spaced: bool) -> list[str] | None:
-    """Return one name for each column, or None if the row does not fit them."""
-    cells, width = list(row.cells), shape.width
-    if shape.is_comment(row):
-        cells[0] = COMMENT.sub("", cells[0], 1).strip()
-        cells = cells[1:] if not cells[0] and len(cells) > width else cells
-        is_prose = any(len(cell.split()) > 2 for cell in cells) or not any(cells)
-        return cells if len(cells) == width and not is_prose else None
-    if len(cells) == width - 1 and shape.valued[:1] == [0]:
-        return ["", *cells]  # R gives its row names no heading
-    if len(cells) == width - 1 and shape.valued[-1:] != [width - 1]:
-        return [*cells, ""]  # the rows end in a separator, or in a remark
-    n_unused = sum(map(bool, cells[width:]))  # such as a column for remarks that nobody made
-    return cells[:width] if len(cells) >= width and n_unused <= (not is_spaced) else None
+def _uncommented(cells: list[str], shape: Shape, account: Account) -> list[str]:
+    """Return the names in a comment such as ``# t x`` or ``# Columns: t x``, and none in prose."""
+    is_padded = account.settled.get("separator") in ("space", "aligned")
+    names = list(cells)
+    for prefix in (COMMENT, _LABEL) if shape.width > 1 else (COMMENT,):
+        if names and (match := prefix.match(names[0])):
+            names[0] = names[0][match.end() :].strip()
+            is_spare = len(names) > shape.width and not any(map(_REMARKS.fullmatch, names))
+            names = names[1:] if not names[0] and (is_padded or is_spare) else names
+    return [] if any(len(name.split()) > 2 for name in names) else names
 
 
-def is_header(rows: list[Row], shape: Shape, options: ReadOptions) -> bool:
+def _shift(side: str, names: list[str], filled: list[int]) -> int:
+    """Return by how many columns the names move, to be flush with that side."""
+    return 0 if side == "left" else filled[-1] - max(n for n, name in enumerate(names) if name)
+
+
+def _sides(names: list[str], below: list[Row], shape: Shape, account: Account) -> dict[str, int]:
+    """Return the sides with which the names may be flush, each with its shift.
+
+    Empty cells decide. Where they leave both sides open, so does this: a guess would give a name
+    the values of its neighbour.
+    """
+    separator, filled = account.settled.get("separator"), shape.filled(below)
+    named = [n for n, name in enumerate(names) if name]
+    shift = _shift("right", names, filled)
+    left, right = {"left": 0}, {"right": shift}
+    fits_right = [n + shift for n in named] == filled
+    if not shift or separator is None:  # the cells of a workbook cannot slip
+        return left
+    if len(names) == shape.width or filled[-1] < named[-1] < shape.width:
+        is_last_unnamed = shift == 1 and filled[-1] in shape.valued and len(named) > 1
+        return left | right if fits_right or is_last_unnamed else left
+    if shift == -1 and separator != "space" and _REMARKS.fullmatch(names[named[-1]]):
+        return left  # a column for remarks that nobody made
+    if fits_right:  # but a blank corner may also head a column of times
+        return right if shift > 0 else left | right
+    if abs(shift) > 1 or (shift == -1 and separator == "space"):
+        return {}
+    first_cells = below[0].cells
+    if shift == 1 and separator == "space" and all(map(is_date, first_cells[:2])):
+        return left | right if re.match("(?i)time|zeit", "".join(names[1:2])) else right
+    last = [row.cells[filled[-1]] for row in below[:SAMPLE_ROWS] if len(row.cells) > filled[-1]]
+    are_remarks = not any(map(holds_value, last)) and 2 * last.count("") > len(last)
+    is_used = any(len(row.cells) == named[-1] + 1 and shape.is_data(row) for row in below)
+    return left if (are_remarks if shift == 1 else is_used) else left | right
+
+
+def _is_header(rows: list[Row], shape: Shape, options: ReadOptions) -> bool:
     """Whether the first row, though it holds numbers, is the header."""
     if options.header or len(rows) < 3:
         return bool(options.header)
@@ -283,7 +373,7 @@ def is_header(rows: list[Row], shape: Shape, options: ReadOptions) -> bool:
     return False
 
 
-def require_clear_start(header: list[Row], body: list[Row], shape: Shape) -> None:
+def _require_clear_start(header: list[Row], body: list[Row], shape: Shape) -> None:
     """Ask about a heading that may be a mistyped value, and about one below the first values."""
     cells = shape.values(max(header)) if header else []
     has_digits = all(re.search(r"\d", cell) for cell in cells)
@@ -292,7 +382,7 @@ def require_clear_start(header: list[Row], body: list[Row], shape: Shape) -> Non
         doubted, n_skipped = max(header), min(header).line - 1
     else:
         early = body[: min(MAX_HEADING_ROWS, len(body) // 2)]
-        texts = [r for r in early if (own := shape.values(r)) and not any(map(holds_value, own))]
+        texts = [r for r in early if shape.values(r) and not any(map(holds_value, shape.values(r)))]
         if not texts:
             return
         doubted, n_skipped = texts[-1], texts[-1].line - 1

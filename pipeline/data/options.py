@@ -38,11 +38,12 @@ class ReadOptions(Spec):
     missing: GapPolicy | OneOrMore[StrictFloat] = "short"
     encoding: Annotated[str, BeforeValidator(str)] | None = None
     separator: Separator | None = None
-    sheet: NumberOrName | None = None
+    sheet: OneOrMore[NumberOrName] | None = None
     transpose: StrictBool | None = None
     skip_rows: Count | None = None
     skip_footer: Count | None = None
     header: StrictBool | None = None
+    align_names: Literal["left", "right"] | None = None
     decimal: Literal["point", "comma"] | None = None
     thousands: Literal["comma", "point", "space", "apostrophe", "none"] | None = None
     time_format: str | None = None
@@ -68,7 +69,7 @@ class Account:
         return Account(self.options, dict(self.settled), list(self.notes))
 
     def adopt(self, copy: "Account") -> None:
-        """Take over what was found with a copy."""
+        """Take over what was settled and noted in a copy."""
         self.settled.update(copy.settled)
         for text in copy.notes:
             self.note(text)

@@ -15,7 +15,7 @@ from pipeline.data.options import MAX_COLUMNS, ReadOptions
 
 _GAP = re.compile(
     r"-{0,3}|\.{1,3}|[?:]|\*+|n/?a|n\.a\.|-?nan|nat|null|none|nil|missing|<na>|[-+]?inf(inity)?"
-    r"|#n/a|#nv|#[a-z/0]+!",
+    r"|[-+]?∞|#n/a|#nv|#[a-z/0]+!",
     re.IGNORECASE,
 )
 _NUMBER = re.compile(
@@ -161,10 +161,12 @@ class Table:
             numbers = " and ".join(str(column.number) for column in named)
             raise InputError(f"columns {numbers} are both called '{choice}'. Give {key} a number")
         names = [column.name for column in self.columns if column.name]
-        garbled = "" if all(map(str.isascii, names)) else ". If they are garbled, set task.encoding"
+        advice = "" if all(map(str.isascii, names)) else ". If they are garbled, set task.encoding"
+        if not names:
+            advice = ". If a row above them has names, place these with task.align_names"
         raise InputError(
             f"{unknown_name(f'column in {key}', choice, names)} Columns also go by number, from 0 "
-            f"to {len(self.columns) - 1}{garbled}"
+            f"to {len(self.columns) - 1}{advice}"
         )
 
     def handle(self, column: Column) -> int | str:
@@ -174,10 +176,11 @@ class Table:
 
 
 def table_of(frame: pd.DataFrame) -> Table:
-    """Take over typed columns. Dates in the index become a last column."""
+    """Take over typed columns. The index's levels follow them, but for numbers without a name."""
     named = [(name, frame.iloc[:, number]) for number, name in enumerate(frame.columns)]
-    if isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex) or frame.index.name:
-        named.append((frame.index.name, frame.index.to_series()))
+    for level in map(frame.index.get_level_values, range(frame.index.nlevels)):
+        if level.name or level.dtype.kind not in "biuf":
+            named.append((level.name, level.to_series()))
     lines = pd.RangeIndex(1, len(frame) + 1)
     return Table(
         [
@@ -202,6 +205,8 @@ def require_width(n_columns: int) -> None:
 
 
 def _plain(cells: pd.Series) -> pd.Series:
+    if isinstance(cells.dtype, pd.ArrowDtype):
+        cells = cells.array.__arrow_array__().to_pandas()
     if isinstance(cells.dtype, pd.PeriodDtype):
         return cells.dt.to_timestamp()
     if cells.dtype.kind in "biuf":

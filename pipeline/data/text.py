@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 import charset_normalizer
@@ -20,14 +20,13 @@ SEPARATORS: dict[str, Separator] = {
     ";": "semicolon",
     "\t": "tab",
     "|": "pipe",
-    " ": "space",
-    "": "none",
 }
 SAMPLE_LINES = 40
 MAX_SAMPLE_WIDTH = 2000
 MAX_QUOTED_LINES = 20
-_DECIMAL_COMMA = re.compile(r"((?:^|[;|\t]|[\d ] ) *[-+]?\d+),(?=\d+(?:[eE][-+]?\d+)?(?:[\s;|]|$))")
-_TWO_VALUES = re.compile(r"([-+]?\d\S*\s+)+[-+]?[\d.,]+")
+_NUMERIC = re.compile(r"\s*[-+]?\d")
+_BETWEEN_VALUES = re.compile(r"[;|\t]|(?<=[\d ]) ")
+_TWO_VALUES = re.compile(r"([-+]?\d\S*\s+)+[-+]?[\d.,]+|\S*\d(\s\s|\t).+")
 
 Line = tuple[int, str]
 
@@ -39,9 +38,10 @@ def text_rows(content: bytes, account: Account) -> list[Row]:
     body = [line for _, line in lines if line.strip() and not COMMENT.match(line)]
     if not (body := body or [line for _, line in lines if line.strip()]):
         raise InputError("it holds no numbers")
-    separator = options.separator or _separator(body)
-    if separator == "comma" and not options.separator and _are_pairs(body):
-        separator = "none" if _has_decimal_commas(lines, options) else "comma"
+    separator = options.separator or _separator(body, lines, options)
+    # R quotes its header and its row names, and gives those no heading.
+    if body[0].startswith('"') and re.match(r'"\d+"[ \t,;][^"]', body[-1]):
+        account.settle(align_names="right")
     account.settle(separator=separator)
     rows, n_values = [], 0
     for row in _split(lines, separator):
@@ -52,8 +52,11 @@ def text_rows(content: bytes, account: Account) -> list[Row]:
 
 def _decoded(content: bytes, account: Account) -> str:
     if (encoding := account.options.encoding) is None:
-        match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=9).best()
-        account.settle(encoding=(encoding := match.encoding if match else "utf_8"))
+        matches = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=9)
+        ranked = [match.encoding for match in matches] or ["utf_8"]
+        # Other text is hardly ever valid UTF-8, but for the zeros of UTF-16.
+        encoding = "utf_8" if "utf_8" in ranked and b"\0" not in content else ranked[0]
+        account.settle(encoding=encoding)
     try:
         text = content.decode(encoding)
     except (LookupError, ValueError) as error:
@@ -65,22 +68,24 @@ def _decoded(content: bytes, account: Account) -> str:
     return re.sub("[\ufeff\0\x1a]", "", text)
 
 
-def _separator(body: list[str]) -> Separator:
+def _separator(body: list[str], lines: list[Line], options: ReadOptions) -> Separator:
     """Go by the last lines, which are clear of titles and of an instrument's settings."""
     import clevercsv  # slow to import, and most commands read no file
 
     last = [line for line in body[-5 * SAMPLE_LINES :] if re.search(r"\d", line)][-SAMPLE_LINES:]
-    if _are_pairs(last := [line[:MAX_SAMPLE_WIDTH] for line in last or body[-1:]]):
-        return "comma"
-    sample = "\n".join(_DECIMAL_COMMA.sub(r"\1.", line) for line in last)
-    detect = clevercsv.Detector().detect
-    dialect = detect(sample, list(",;\t|")) or detect(sample, list(";\t|"))  # a tie is no comma
-    found = SEPARATORS.get(dialect.delimiter or "", "none") if dialect else "none"
+    last = [line[:MAX_SAMPLE_WIDTH] for line in last or body[-1:]]
+    numeric = [line for line in last if _NUMERIC.match(line)] or last
+    pieces = [piece for line in numeric for piece in _BETWEEN_VALUES.split(line) if "," in piece]
+    are_in_numbers = all(is_number(piece) and re.search(r"\d,\d", piece) for piece in pieces)
+    if pieces and are_in_numbers and all(re.fullmatch(r"\s*[-+\d.,eE]+\s*", n) for n in numeric):
+        return "none" if _is_one_number(lines, options) else "comma"
+    marks = list(";\t|" if are_in_numbers else ",;\t|")
+    if (dialect := clevercsv.Detector().detect("\n".join(last), marks)) and dialect.delimiter:
+        return SEPARATORS[dialect.delimiter]
     # Padding is no dialect. A single space may part two columns, or stand within a label.
-    lines = list(enumerate([line[:MAX_SAMPLE_WIDTH] for line in body[:SAMPLE_LINES]] + last))
-    if found != "none" and _agreement(lines, found)[0]:
-        return found
-    return max((found, "aligned", "space"), key=lambda name: _agreement(lines, name))
+    sample = list(enumerate([line[:MAX_SAMPLE_WIDTH] for line in body[:SAMPLE_LINES]] + last))
+    paddings: tuple[Separator, ...] = ("none", "aligned", "space")
+    return max(paddings, key=lambda padding: _agreement(sample, padding))
 
 
 def _agreement(lines: list[Line], separator: Separator) -> tuple[int, bool]:
@@ -97,36 +102,31 @@ def _agreement(lines: list[Line], separator: Separator) -> tuple[int, bool]:
     return sum(len(cells) == width for cells in rows), width > 1
 
 
-def _are_pairs(lines: Sequence[str]) -> bool:
-    """Whether the lines that begin like a number all look like 1,5 or like 2."""
-    numeric = [line for line in lines if re.match(r"\s*[-+]?\d", line)]
-    fit = (re.fullmatch(r"\s*[-+]?\d+(,\d+([eE][-+]?\d+)?)?\s*", line) for line in numeric)
-    return any("," in line for line in numeric) and all(fit)
-
-
-def _has_decimal_commas(lines: list[Line], options: ReadOptions) -> bool:
-    """Tell one column of numbers such as 1,5 from two columns of whole numbers."""
-    numeric = [(n, line.strip()) for n, line in lines if re.match(r"\s*[-+]?\d", line)]
-    pairs = [line.split(",") for _, line in numeric]
-    if any(len(pair) == 1 for pair in pairs):
+def _is_one_number(lines: list[Line], options: ReadOptions) -> bool:
+    """Tell one column of numbers such as 1,5 or 1,234.5 from several columns."""
+    numeric = [(n, line.strip()) for n, line in lines if _NUMERIC.match(line) and is_number(line)]
+    rows = [line.split(",") for _, line in numeric]
+    if len(set(map(len, rows))) > 1:
         return True
     if options.decimal or options.thousands:
         return options.decimal == "comma" or options.thousands == "comma"
     if above := [s for n, s in lines if n < numeric[0][0] and s.strip() and not COMMENT.match(s)]:
-        return len(next(csv.reader(above[-1:]))) != 2
-    if any(re.match(r"0\d", after) or before == "-0" for before, after in pairs):
+        return len(next(csv.reader(above[-1:]))) != len(rows[0])
+    if any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in rows):
         return True
-    if len(steps := {int(b[0]) - int(a[0]) for a, b in pairwise(pairs)}) == 1 and steps != {0}:
+    steps = {float(b[0].replace(".", "")) - float(a[0].replace(".", "")) for a, b in pairwise(rows)}
+    if len(steps) == 1 and steps != {0}:
         return False
+    mark = "thousands" if re.search(r",.*[.,]", numeric[0][1]) else "decimal"
     raise InputError(
-        f"line {numeric[0][0]}, column 0: '{numeric[0][1]}' may be one number or two. Say which, "
-        "with task.decimal=comma or task.separator=comma"
+        f"line {numeric[0][0]}, column 0: '{numeric[0][1]}' may be one number or more. Say which, "
+        f"with task.{mark}=comma or task.separator=comma"
     )
 
 
 def _split(lines: list[Line], separator: Separator) -> Iterator[Row]:
     """Yield the rows. An empty line has no cells."""
-    delimiter = next((mark for mark, name in SEPARATORS.items() if name == separator), "") or "\x1f"
+    delimiter = next((mark for mark, name in SEPARATORS.items() if name == separator), "\x1f")
     numbers: list[int] = []
 
     def texts() -> Iterator[str]:

@@ -13,6 +13,7 @@ from pipeline.core.series import Array
 from pipeline.data.clock import JITTER, Clock
 from pipeline.data.options import MAX_ROWS, Account
 
+HOLE_STEPS = 6  # among uneven steps, a hole is so many times as long as nine in ten of them
 MIN_WEEKDAYS = 11  # fewer may miss the weekends by chance
 
 ToTimes = Callable[[Array], Any]
@@ -30,14 +31,14 @@ class Timeline:
     def counted(name: str, n_rows: int) -> "Timeline":
         return Timeline(name, np.arange(n_rows), lambda places: places)
 
-    def only(self, kept: Array) -> "Timeline":
-        """Return the timeline on which the kept positions follow each other."""
+    def only(self, chosen: Array) -> "Timeline":
+        """Return the timeline on which the chosen positions follow each other."""
 
         def at(places: Array) -> Any:
-            within = np.minimum(places, len(kept) - 1)
-            return self.at(kept[within] + places - within)
+            within = np.minimum(places, len(chosen) - 1)
+            return self.at(chosen[within] + places - within)
 
-        return Timeline(self.name, np.arange(len(kept)), at)
+        return Timeline(self.name, np.arange(len(chosen)), at)
 
 
 def timeline_of(clock: Clock, account: Account) -> Timeline:
@@ -46,13 +47,7 @@ def timeline_of(clock: Clock, account: Account) -> Timeline:
         account.note("The newest row is first, so the rows were reversed.")
     counts, to_times = _as_counts(clock.times.sort_values())
     steps = np.diff(counts)
-    multiples = steps / np.quantile(steps, 0.5, method="lower")
-    strides = np.round(multiples.clip(max=2**40)).astype(int)
-    if strides.min() < 1 or np.any(np.abs(multiples - strides) > JITTER * np.sqrt(strides)):
-        account.note(
-            f"The times in {column.label} are uneven, and rows are taken as evenly spaced."
-        )
-        strides[:] = 1
+    strides, is_regular = _strides(steps, column.label, account)
     places = np.concatenate([[0], np.cumsum(strides)])
     if places[-1] >= MAX_ROWS + len(places):
         row = 1 + int(np.argmax(strides[::-1] if is_reversed else strides))
@@ -60,14 +55,36 @@ def timeline_of(clock: Clock, account: Account) -> Timeline:
             f"{column.place(row)}: the time jumps by {strides.max():,} steps. Correct it, or take "
             "the rows as they are with task.time=none"
         )
-    step = (counts[-1] - counts[0]) / places[-1]
+    step = steps[is_regular].sum() / strides[is_regular].sum()
+    anchor = 1 + np.flatnonzero(is_regular)[-1]  # a late last stamp does not delay the future
 
     def at(wanted: Array) -> Any:
-        beyond = np.maximum(wanted - places[-1], 0)
-        return to_times(np.interp(wanted, places, counts) + step * beyond)
+        beyond = counts[anchor] + step * (wanted - places[anchor])
+        return to_times(np.where(wanted > places[-1], beyond, np.interp(wanted, places, counts)))
 
     name = "date" if len(clock.columns) > 1 else column.name or "time"
     return Timeline(name, places[::-1] if is_reversed else places, at)
+
+
+def _strides(steps: Array, label: str, account: Account) -> tuple[Array, Array]:
+    """Return how many places of the grid each step spans, and which steps give the grid's pace."""
+    multiples = (steps / np.quantile(steps, 0.5, method="lower")).clip(max=2**40)
+    strides = np.round(multiples).clip(min=1).astype(int)
+    is_off = np.abs(multiples - strides) > JITTER * np.sqrt(strides)
+    if is_off.mean() > 0.2:
+        account.note(f"The times in {label} are uneven, and rows are taken as evenly spaced.")
+        is_hole = multiples > HOLE_STEPS * np.quantile(multiples, 0.9, method="lower")
+        spans = np.round(multiples / multiples[~is_hole].mean()).astype(int)
+        return np.where(is_hole, spans, 1), np.ones(len(steps), bool)
+    # A stray stamp spoils the steps on both its sides, but not their sum.
+    for start, stop in np.flatnonzero(np.diff(is_off, prepend=False, append=False)).reshape(-1, 2):
+        longest = start + np.argmax(strides[start:stop])
+        excess = strides[start:stop].sum() - round(multiples[start:stop].sum())
+        strides[longest] = max(1, strides[longest] - excess)
+    if is_off.any():
+        account.note(f"A few times in {label} are uneven, and are taken for the nearest even ones.")
+    is_exact = np.isclose(multiples, strides, rtol=0, atol=1e-3)
+    return strides, is_exact if is_exact.mean() > 0.9 else np.ones(len(steps), bool)
 
 
 def _as_counts(times: pd.Index) -> tuple[Array, ToTimes]:
@@ -97,9 +114,9 @@ def _calendar_counts(times: pd.DatetimeIndex) -> tuple[Array, ToTimes] | None:
     def to_times(wanted: Array) -> pd.DatetimeIndex:
         places = wanted.round().astype(int)
         grid = pd.date_range(anchors[0], periods=places.max(initial=0) + 1, freq=frequency)
-        found = grid[places] + (wall[-1] - anchors[-1])
-        is_summer = np.ones(len(found), bool)
-        return found.tz_localize(times.tz, ambiguous=is_summer, nonexistent="shift_forward")
+        wanted_times = grid[places] + (wall[-1] - anchors[-1])
+        is_summer = np.ones(len(wanted_times), bool)
+        return wanted_times.tz_localize(times.tz, ambiguous=is_summer, nonexistent="shift_forward")
 
     return counts, to_times
 

@@ -10,9 +10,12 @@ import pandas as pd
 from pipeline.core.errors import InputError
 from pipeline.core.series import Array
 from pipeline.data.options import Account, ReadOptions
-from pipeline.data.table import Column, Table, bare, is_gap
+from pipeline.data.table import Column, Table, bare, is_gap, is_number
 
+SHORT_GAP_ROWS = 5
+_MARKER = re.compile(r"-?9{2,}(\.9+)?|-9(\.9+)?|-?3276[78]|-?[\d.]+e\+(19|[2-9]\d|\d{3})")
 _EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"  # a thousand and something, or a decimal
+_FORMULA = r"=.*(?:[A-Z]\$?\d|\()"
 _MARKS = {"point": ".", "comma": ","}
 _OTHER = {"point": "comma", "comma": "point"}
 _GROUPED = {
@@ -24,9 +27,20 @@ _GROUPED = {
 def numbers_of(column: Column, table: Table, account: Account) -> Array:
     """Return the column's numbers, with NaN in its gaps."""
     if column.cells.dtype.kind in "mM" or (column.is_text and column.kind in ("text", "dates")):
+        require_results(column)
         raise column.fault(0, "is not a number")
     values = _parsed(column, table, account) if column.is_text else column.cells
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def require_results(column: Column) -> None:
+    """Refuse formulas that were saved without their values."""
+    if column.is_text and (is_formula := column.cells.str.match(_FORMULA)).any():
+        raise column.fault(
+            int(is_formula.argmax()),
+            "is a formula without a value. Open the file in a spreadsheet program and save it, or "
+            "name other columns in task.columns",
+        )
 
 
 def _parsed(column: Column, table: Table, account: Account) -> pd.Series:
@@ -54,8 +68,11 @@ def _parsed(column: Column, table: Table, account: Account) -> pd.Series:
     cells = cells.str.replace(",", ".")
     is_wrong |= pd.to_numeric(cells, errors="coerce").isna() & (cells.str.lower() != "nan")
     if is_wrong.any():
+        require_results(column)
+        if not is_number(column.cells.iloc[row := int(is_wrong.argmax())]):
+            raise column.fault(row, "is not a number. Correct it, or leave the cell empty")
         raise column.fault(
-            int(is_wrong.argmax()),
+            row,
             f"is not a number with a decimal {decimal}. Correct it, leave the cell empty, or name "
             "the marks with task.decimal and task.thousands",
         )
@@ -97,10 +114,6 @@ def _decided_mark(column: Column, cells: pd.Series, table: Table, account: Accou
     )
 
 
-SHORT_GAP_ROWS = 5
-_MARKER = re.compile(r"-?9{2,}(\.9+)?|-9(\.9+)?|-?3276[78]|-?[\d.]+e\+(19|[2-9]\d|\d{3})")
-
-
 def without_markers(values: Array, column: Column, account: Account) -> Array:
     """Put NaN for the values that the user named, or for those that stand apart like −99.99."""
     missing = account.options.missing
@@ -121,7 +134,7 @@ def _apparent_markers(values: Array, column: Column, account: Account) -> list[f
     ends = {*distinct[:2], *distinct[-2:]}
     suspects = sorted(float(value) for value in ends if _MARKER.fullmatch(f"{value:.7g}"))
     others = distinct[~np.isin(distinct, suspects)]
-    if account.options.missing == "keep" or not len(others):
+    if "keep" in (account.options.missing, account.settled.get("missing")) or not len(others):
         return []
     low, high = others[0], others[-1]
     margin = (high - low) / 2
@@ -142,18 +155,18 @@ def _apparent_markers(values: Array, column: Column, account: Account) -> list[f
     return markers
 
 
-def kept_places(grid: Array, account: Account) -> Array:
+def places_to_keep(grid: Array, account: Account) -> Array:
     """Return the places of a grid (place, channel) that stay, though they may have gaps."""
     if not len(whole := np.flatnonzero(~np.isnan(grid).any(axis=1))):
         raise InputError("no row has a value in all of the chosen columns")
     if account.options.missing == "stop":
         return np.arange(len(grid))
     is_dropping = account.options.missing == "drop"
-    kept = whole if is_dropping else np.arange(whole[0], whole[-1] + 1)
-    if n_dropped := len(grid) - len(kept):
+    places = whole if is_dropping else np.arange(whole[0], whole[-1] + 1)
+    if n_dropped := len(grid) - len(places):
         where = "" if is_dropping else " at the start or the end"
         account.note(f"Left out the rows with gaps{where}: {n_dropped}.")
-    return kept
+    return places
 
 
 def filled(values: Array, column: Column, rows: Array, options: ReadOptions) -> Array:

@@ -119,16 +119,16 @@ LAYOUTS = {
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_the_series_is_found_and_the_options_shown_find_it_again(read, name):
     content, options = LAYOUTS[name]
-    found = read(content, **options)
-    again = read(content, **options_in(found.notes[0].removeprefix("Read with ")))
+    first = read(content, **options)
+    again = read(content, **options_in(first.notes[0].removeprefix("Read with ")))
 
-    for dataset in (found, again):
+    for dataset in (first, again):
         np.testing.assert_array_equal(dataset.values[:, 0], VALUES)
         assert (dataset.summary()["rows"], dataset.n_missing) == (N, 0)
 
 
 def test_every_guess_is_shown(read):
-    found = read(
+    dataset = read(
         text(
             "Pegel\n\nTag;Höhe ü. NN",
             "{d:%d.%m.%Y};{v}",
@@ -136,7 +136,7 @@ def test_every_guess_is_shown(read):
         )
         + "Summe;1\n"
     )
-    assert found.notes == [
+    assert dataset.notes == [
         "Read with \"task.columns=['Höhe ü. NN']\" 'task.time=[Tag]' task.encoding=utf_8 "
         "task.separator=semicolon task.skip_rows=2 task.skip_footer=1 task.header=true "
         "task.decimal=comma task.thousands=point task.time_format=%d.%m.%Y",
@@ -174,11 +174,11 @@ TIMES = {
 def test_times_are_understood_and_go_on(read, name, order):
     header, spelling, times = TIMES[name]
     rows = np.arange(N) if order == "as it is" else np.delete(np.arange(N), 7)[::-1]
-    found = read(text(f"{header},y", spelling + ",{v}", values=VALUES[rows], days=times[rows]))
+    dataset = read(text(f"{header},y", spelling + ",{v}", values=VALUES[rows], days=times[rows]))
 
-    np.testing.assert_array_equal(found.values[rows, 0], VALUES[rows])
-    assert found.n_missing == N - len(rows)
-    last_two = found.times.at(np.array([N - 1, N]))
+    np.testing.assert_array_equal(dataset.values[rows, 0], VALUES[rows])
+    assert dataset.n_missing == N - len(rows)
+    last_two = dataset.times.at(np.array([N - 1, N]))
     assert list(last_two.tz_localize(None)) == list(times[-2:].tz_localize(None))
 
 
@@ -189,8 +189,8 @@ def test_the_hour_24_ends_its_day(read, spelling):
     header, row = spelling.split(":", 1)
     days = [f"{day:%F}" if ":00" in row else f"{day:%Y%m%d}" for day in DAYS]
     rows = [f"{row.format(days[i // 24], i % 24 + 1)},{v}" for i, v in enumerate(VALUES)]
-    found = read("\n".join([header, *rows]))
-    assert list(found.times.at(np.arange(N + 1))) == list(every("h", "2024-01-01 01:00"))
+    dataset = read("\n".join([header, *rows]))
+    assert list(dataset.times.at(np.arange(N + 1))) == list(every("h", "2024-01-01 01:00"))
 
 
 @pytest.mark.parametrize("spelling", ["%F %T", "%d/%m/%Y %T"])
@@ -201,8 +201,8 @@ def test_midnight_may_lack_its_time(read, spelling):
 
 
 def test_times_of_day_get_no_date(read):
-    found = read(text("time,y", "{d:%H:%M},{v}", days=every("h")[:N]))
-    assert found.times.at(np.array([N]))[0] == pd.Timedelta(hours=N)
+    dataset = read(text("time,y", "{d:%H:%M},{v}", days=every("h")[:N]))
+    assert dataset.times.at(np.array([N]))[0] == pd.Timedelta(hours=N)
 
 
 def test_dates_that_are_not_understood_are_said_to_be_so_and_can_be_explained(read):
@@ -222,9 +222,9 @@ def test_a_column_that_merely_rises_is_no_clock(read):
 @pytest.mark.parametrize("end", ["\n", "\r\n"])
 def test_an_empty_line_in_a_single_column_is_a_gap(read, end):
     cells = ["" if row in (5, 20) else value for row, value in enumerate(VALUES)]
-    found = read(text("y", "{v}", values=cells).replace("\n", end) + end)
-    assert np.flatnonzero(found.content.is_filled).tolist() == [5, 20]
-    assert found.summary()["rows"] == N
+    dataset = read(text("y", "{v}", values=cells).replace("\n", end) + end)
+    assert np.flatnonzero(dataset.content.is_filled).tolist() == [5, 20]
+    assert dataset.summary()["rows"] == N
 
 
 def test_an_empty_cell_in_a_single_column_is_a_gap_however_it_is_saved(read):
@@ -321,7 +321,7 @@ QUESTIONS = {
         "(a's b, c)",
         [1000],
     ),
-    "two variables": (saved(np.savez, a=np.ones(3), b=VALUES), "(a: 3, b: 40)", [1000]),
+    "two variables": (saved(np.savez, a=VALUES, b=np.tile(VALUES, 2)), "(a: 40, b: 80)", [1000]),
     "years across": (across(4), "line 1, column 2", [1000, VALUES[-1] + 1]),
     "a wide array": (npy(np.stack([-VALUES, VALUES])), "2 rows of 40 columns", [1000, -VALUES[-1]]),
 }
@@ -338,12 +338,12 @@ def test_the_advice_of_a_refusal_gives_a_result(read, name):
     for advice, first in zip(ADVICE.findall(str(refusal.value)), firsts, strict=True):
         options = options_in(advice)
         try:
-            found = read(content, **options)
+            dataset = read(content, **options)
         except InputError as further:  # only which column is meant may be left to ask
-            found = read(
+            dataset = read(
                 content, **options, columns=options_in(*ADVICE.findall(str(further)))["columns"]
             )
-        assert found.values[0, 0] == first
+        assert dataset.values[0, 0] == first
 
 
 def test_a_long_gap_can_be_filled_while_a_marker_is_kept(read):
@@ -354,8 +354,8 @@ def test_a_long_gap_can_be_filled_while_a_marker_is_kept(read):
 
 
 def test_dropped_gaps_leave_the_other_rows_their_times(read):
-    found = read(text(row="{d},{v}", days=SHOP_HOURS), missing="drop")
-    assert list(found.times.at(np.arange(N))) == list(SHOP_HOURS)
+    dataset = read(text(row="{d},{v}", days=SHOP_HOURS), missing="drop")
+    assert list(dataset.times.at(np.arange(N))) == list(SHOP_HOURS)
 
 
 def test_a_group_separates_the_recordings_of_a_long_table(read):
@@ -383,8 +383,8 @@ BEATS_S = 0.4 + np.arange(N) / 2
     ],
 )
 def test_beats_are_found_beside_bars_and_frequencies(read, header, row, options):
-    found = read(text(header, row, float, BEATS_S), read_events, **options)
-    np.testing.assert_allclose(found.content.times_s, BEATS_S)
+    dataset = read(text(header, row, float, BEATS_S), read_events, **options)
+    np.testing.assert_allclose(dataset.content.times_s, BEATS_S)
 
 
 @pytest.mark.parametrize(
@@ -420,11 +420,11 @@ def test_a_stray_cell_does_not_inflate_a_workbook(read):
     for value in np.tile(VALUES, 10):
         book.active.append([value])
     book.active["XFD3"] = "a note"
-    content, found = saved(book.save), []
+    content, datasets = saved(book.save), []
 
-    assert peak_bytes(lambda: found.append(read(content))) < 400 * 16384  # a byte for each cell
-    assert len(found[0].values) == 400
-    assert "beyond column 1,000, as in line 3" in found[0].notes[1]
+    assert peak_bytes(lambda: datasets.append(read(content))) < 400 * 16384  # a byte for each cell
+    assert len(datasets[0].values) == 400
+    assert "beyond column 1,000, as in line 3" in datasets[0].notes[1]
 
 
 ZEROS = np.zeros(1_000_000)

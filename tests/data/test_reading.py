@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from pipeline.core.errors import InputError
-from pipeline.data import dataset
+from pipeline.data import dataset as datasets
 from pipeline.data import options as limits
 from pipeline.data.dataset import read_events
 from tests.data.files import DAYS, VALUES, comma, npy, text, with_value, workbook
@@ -55,12 +55,12 @@ UNDATED = {
 
 @pytest.mark.parametrize("name", [*DATED, *UNDATED])
 def test_every_spelling_gives_the_same_series(read, name):
-    found = read((DATED | UNDATED)[name])
+    dataset = read((DATED | UNDATED)[name])
 
-    np.testing.assert_array_equal(found.values[:, 0], VALUES)
-    assert found.n_missing == 0
+    np.testing.assert_array_equal(dataset.values[:, 0], VALUES)
+    assert dataset.n_missing == 0
     if name in DATED:
-        assert list(found.times.at(np.array([0, 40]))) == [DAYS[0], datetime(2024, 2, 10)]
+        assert list(dataset.times.at(np.array([0, 40]))) == [DAYS[0], datetime(2024, 2, 10)]
 
 
 @pytest.mark.parametrize(
@@ -69,15 +69,15 @@ def test_every_spelling_gives_the_same_series(read, name):
 )
 def test_calendar_steps_are_even_and_go_on(read, frequency, spelling):
     days = pd.date_range("2020-01-01", periods=43, freq=frequency)
-    found = read(text(row=f"{{d:{spelling}}},{{v}}", days=days[:40]))
-    assert found.n_missing == 0
-    assert list(found.times.at(np.arange(38, 43))) == list(days[38:])
+    dataset = read(text(row=f"{{d:{spelling}}},{{v}}", days=days[:40]))
+    assert dataset.n_missing == 0
+    assert list(dataset.times.at(np.arange(38, 43))) == list(days[38:])
 
 
 def test_columns_go_by_name_or_number(read):
     content = text("t,Air temp,wind", "{i},{v},{v}1")
-    found = read(content, columns=["air  TEMP", 2])
-    assert found.summary() == {
+    dataset = read(content, columns=["air  TEMP", 2])
+    assert dataset.summary() == {
         **{"rows": 40, "columns": ["Air temp", "wind"], "missing": 0},
         **{"first": VALUES[0], "last": VALUES[-1]},
     }
@@ -85,17 +85,17 @@ def test_columns_go_by_name_or_number(read):
 
 @pytest.mark.parametrize("cell", ["", "NA", "#N/A", "inf", -9999, -999.9, 1e20])
 def test_a_short_gap_is_filled_and_told(read, cell):
-    found = read(with_value(cell, 7))
+    dataset = read(with_value(cell, 7))
 
-    assert found.values[7, 0] == pytest.approx((VALUES[6] + VALUES[8]) / 2)
-    assert np.flatnonzero(found.content.is_filled).tolist() == [7]
-    assert found.n_missing == 1
-    assert "Filled 1" in found.notes[-1]
+    assert dataset.values[7, 0] == pytest.approx((VALUES[6] + VALUES[8]) / 2)
+    assert np.flatnonzero(dataset.content.is_filled).tolist() == [7]
+    assert dataset.n_missing == 1
+    assert "Filled 1" in dataset.notes[-1]
 
 
 def test_a_missing_row_is_a_gap(read):
-    found = read(text(values=np.delete(VALUES, 7), days=DAYS.delete(7)))
-    assert (len(found.values), found.n_missing, found.summary()["rows"]) == (40, 1, 39)
+    dataset = read(text(values=np.delete(VALUES, 7), days=DAYS.delete(7)))
+    assert (len(dataset.values), dataset.n_missing, dataset.summary()["rows"]) == (40, 1, 39)
 
 
 def test_markers_can_be_named_or_kept(read):
@@ -175,7 +175,9 @@ def test_what_cannot_be_read_says_what_is_needed(read, content, options, message
     assert message in str(refusal.value)
 
 
-@pytest.mark.parametrize(("module", "limit"), [(dataset, "MAX_FILE_BYTES"), (limits, "MAX_VALUES")])
+@pytest.mark.parametrize(
+    ("module", "limit"), [(datasets, "MAX_FILE_BYTES"), (limits, "MAX_VALUES")]
+)
 def test_a_file_over_a_limit_is_refused(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 50)
     with pytest.raises(InputError, match="limit"):
@@ -185,8 +187,8 @@ def test_a_file_over_a_limit_is_refused(read, monkeypatch, module, limit):
 @pytest.mark.parametrize("row", ["{v}\t{i}", "{i},{v}", "{v}"])
 def test_beats_are_the_column_of_seconds(read, row):
     times_s = np.arange(40) * 0.53
-    found = read(text("", row, values=times_s), read_events)
-    np.testing.assert_array_equal(found.content.times_s, times_s)
+    dataset = read(text("", row, values=times_s), read_events)
+    np.testing.assert_array_equal(dataset.content.times_s, times_s)
 
 
 def test_beats_out_of_order_are_refused(read):
