@@ -40,7 +40,7 @@ def text_rows(content: bytes, account: Account) -> list[Row]:
         raise InputError("it holds no numbers")
     separator = options.separator or _separator(body, lines, options)
     # R quotes its header and its row names, and gives those no heading.
-    if body[0].startswith('"') and re.match(r'"\d+"[ \t,;][^"]', body[-1]):
+    if re.match(r'"(?!\d+")', body[0]) and re.match(r'"\d+"[ \t,;][^"]', body[-1]):
         account.settle(align_names="right")
     account.settle(separator=separator)
     rows, n_values = [], 0
