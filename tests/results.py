@@ -1,7 +1,7 @@
 """Small made-up results, for the tests of tables, claims and panels."""
 
 from pipeline.core.series import Result, Series
-from pipeline.tables.results import Entry, Results
+from pipeline.experiment.results import Entry, Results
 
 
 def entry(seed, condition="a", swept=None, **values):

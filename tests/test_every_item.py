@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipeline.cli.arguments import read_command
-from pipeline.cli.requested import plan_figures
 from pipeline.config.catalog import Catalog
 from pipeline.figures.render import results_of
+from pipeline.workflow.arguments import read_command
+from pipeline.workflow.expansion import figures_of
 
 ITEMS = Catalog().names("figure")
 PAPERS = {"odrc": 16, "rebasics": 14, "kuramoto": 22, "wave": 5, "unsupervised": 8}
@@ -54,7 +54,7 @@ def test_the_paper_profile_has_each_size_that_a_claim_needs():
     for item in ITEMS:
         if not any("needs" in claim for claim in catalog.figure(item, {}).get("claims", [])):
             continue
-        [plan] = plan_figures(read_command([f"figure={item}", "profile=paper", "seeds=1"]).requests)
+        [plan] = figures_of(read_command([f"figure={item}", "profile=paper", "seeds=1"]).requests)
         results = results_of(plan.points, lambda cell: None)
         for claim in plan.spec.claim_instances:
             entries = [own for query in claim.check[0].queries() for own in results.selected(query)]

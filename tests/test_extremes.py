@@ -10,9 +10,9 @@ import random
 import pytest
 
 from pipeline.core.errors import InputError
-from pipeline.runner.cells import build_setup
-from pipeline.runner.compute import compute
-from pipeline.runner.pricing import estimate_cost
+from pipeline.execution.backlog import estimate_cost
+from pipeline.experiment.cells import build_setup
+from pipeline.experiment.compute import compute
 from tests.golden.cells import CELLS, _catalog, _within, _write_files
 
 N_SAMPLED = 250

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 from benchmarks import lyapunov
 from benchmarks.workloads.recorded import by_rcbench, by_us
 from pipeline import api as rc
-from pipeline import measures
+from pipeline.api import measures
 from pipeline.config.catalog import Catalog
 from pipeline.signals.randomness import dependence, is_uniform
 

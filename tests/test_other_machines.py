@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from pipeline.config.options import Executor
-from pipeline.runner import cgroups, resources
-from pipeline.runner.pools import local
+from pipeline.execution import pools as local
+from pipeline.execution import resources
 from tests.commands import ROOT, finish, is_alive, replace_in, wait_until
 
 NARROW_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -108,8 +108,8 @@ def test_the_limits_of_nested_control_groups_hold(tmp_path, monkeypatch, members
     for name, content in {"own": memberships, **files}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content)
-    monkeypatch.setattr(cgroups, "TREES", tmp_path)
-    monkeypatch.setattr(cgroups, "MEMBERSHIPS", tmp_path / "own")
+    monkeypatch.setattr(resources, "TREES", tmp_path)
+    monkeypatch.setattr(resources, "MEMBERSHIPS", tmp_path / "own")
     monkeypatch.setattr(resources, "cpu_count", lambda: 64)
 
     found = resources.resources_of(Executor("local"))

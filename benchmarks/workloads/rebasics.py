@@ -9,11 +9,11 @@ from benchmarks.workload import Contest, Workload
 from pipeline.config.catalog import Catalog
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
+from pipeline.experiment.cells import build_setup
+from pipeline.experiment.compute import compute
 from pipeline.kernels.tiles import TILE_STEPS, tiles_of
 from pipeline.metrics.timing import TimingScore
 from pipeline.models.rebasics import RingReBasics
-from pipeline.runner.cells import build_setup
-from pipeline.runner.compute import compute
 from pipeline.tasks.timing import MotorTiming
 from tests.reference import rebasics as plain
 

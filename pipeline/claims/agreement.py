@@ -1,8 +1,8 @@
 """Whether a recomputed cell agrees with its record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -17,15 +17,14 @@ FALSE_ALARMS = 1e-3  # for a whole cell
 TELLING = 0.5  # the widest reach of the seeds, as a share of their mean, that can confirm a value
 
 
-class Outcome(StrEnum):
+class Agreement(StrEnum):
     FAILS = "fails"
     CANNOT_TELL = "cannot tell"
     AGREES = "agrees"
 
 
-@dataclass(frozen=True)
-class Agreement:
-    outcome: Outcome
+class Comparison(NamedTuple):
+    outcome: Agreement
     how: str
 
 
@@ -36,25 +35,25 @@ def agreement(
     glossary: Glossary,
     *,
     must_be_close: bool,
-) -> Agreement:
+) -> Comparison:
     """Close, if it can be. Chaos amplifies another processor's rounding into another sample.
 
     Then each number, and the mean of each curve, must lie in the prediction interval that the
     recorded seeds give. That confirms it only if the interval is narrow.
     """
     if fresh.values.keys() != recorded.values.keys():
-        return Agreement(Outcome.FAILS, "it measures other things")
+        return Comparison(Agreement.FAILS, "it measures other things")
     apart = [
         name for name, ours in fresh.values.items() if not _is_close(ours, recorded.values[name])
     ]
     if not apart:
-        return Agreement(Outcome.AGREES, f"within {CLOSE:g}")
+        return Comparison(Agreement.AGREES, f"within {CLOSE:g}")
     if must_be_close:
-        return Agreement(Outcome.FAILS, f"{apart[0]} differs by more than {CLOSE:g}")
+        return Comparison(Agreement.FAILS, f"{apart[0]} differs by more than {CLOSE:g}")
     for name in apart:
         (low, high), values = glossary.term(name).ends, fresh.values[name].values
         if np.any((values < low - ROUNDING) | (values > high + ROUNDING)):
-            return Agreement(Outcome.FAILS, f"{name} has a value that it cannot take")
+            return Comparison(Agreement.FAILS, f"{name} has a value that it cannot take")
     # Only a first seed may keep traces. They have no spread, and its scores stand in for them.
     seeds = [recorded, *(other for other in others if not other.scalars.get("unusable"))]
     shared = [name for name in apart if all(name in seed.values for seed in seeds)] or apart
@@ -67,25 +66,27 @@ def agreement(
         )
         for name in shared
     ]
-    return min(found, key=lambda own: list(Outcome).index(own.outcome))
+    return min(found, key=lambda own: list(Agreement).index(own.outcome))
 
 
-def _among_seeds(name: str, fresh: Series, seeds: list[Series], false_alarms: float) -> Agreement:
+def _among_seeds(name: str, fresh: Series, seeds: list[Series], false_alarms: float) -> Comparison:
     if not np.isfinite(fresh.values).all() and all(np.isfinite(s.values).all() for s in seeds):
-        return Agreement(Outcome.FAILS, f"{name} is not finite, and is in every recorded seed")
+        return Comparison(Agreement.FAILS, f"{name} is not finite, and is in every recorded seed")
     if len(seeds) < MIN_SEEDS:
-        return Agreement(Outcome.CANNOT_TELL, f"{name} differs, and too few seeds are recorded")
+        return Comparison(Agreement.CANNOT_TELL, f"{name} differs, and too few seeds are recorded")
     means = np.array([_mean(seed) for seed in seeds])
     if not np.isfinite(means).all():
-        return Agreement(Outcome.CANNOT_TELL, f"{name} differs, and a recorded seed is not finite")
+        return Comparison(
+            Agreement.CANNOT_TELL, f"{name} differs, and a recorded seed is not finite"
+        )
     factor = scipy.stats.t.ppf(1 - false_alarms / 2, len(seeds) - 1)
     reach = max(factor * means.std(ddof=1) * np.sqrt(1 + 1 / len(means)), ROUNDING)
     if not abs(_mean(fresh) - means.mean()) <= reach:
-        return Agreement(Outcome.FAILS, f"{name} lies outside the spread of the recorded seeds")
+        return Comparison(Agreement.FAILS, f"{name} lies outside the spread of the recorded seeds")
     if reach > max(TELLING * abs(means.mean()), ROUNDING):
         how = f"{name} differs, and the {len(seeds)} recorded seeds scatter too widely to judge it"
-        return Agreement(Outcome.CANNOT_TELL, how)
-    return Agreement(Outcome.AGREES, f"within the spread of {len(seeds)} seeds")
+        return Comparison(Agreement.CANNOT_TELL, how)
+    return Comparison(Agreement.AGREES, f"within the spread of {len(seeds)} seeds")
 
 
 def _is_close(ours: Series, theirs: Series) -> bool:

@@ -9,9 +9,8 @@ import pandas as pd
 
 from pipeline.claims.glossary import Glossary, Term
 from pipeline.claims.statistics import Estimate, Statistic, Verdict, estimate, seeds_to_settle
-from pipeline.tables.export import in_prose
-from pipeline.tables.query import Query
-from pipeline.tables.results import Results
+from pipeline.experiment.export import in_prose
+from pipeline.experiment.results import Query, Results
 
 SCORE_TOLERANCE = 0.05
 RELATIVE_TOLERANCE = 0.1

@@ -24,8 +24,7 @@ from pipeline.claims.statistics import MIN_SEEDS, Verdict, by_majority, signific
 from pipeline.config.catalog import DEFAULT_READING
 from pipeline.config.spec import OneOrMore, Spec
 from pipeline.core.errors import InputError
-from pipeline.tables.query import Query, describe_filter
-from pipeline.tables.results import Results, UnknownColumnError
+from pipeline.experiment.results import Query, Results, UnknownColumnError, describe_filter
 
 A_VARIANT = "a variant"
 

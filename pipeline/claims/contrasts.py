@@ -20,7 +20,6 @@ from pipeline.claims.check import (
     with_interval,
 )
 from pipeline.claims.glossary import Glossary, Term
-from pipeline.claims.permutation import shuffled
 from pipeline.claims.statistics import (
     CONFIDENCE,
     MAX_SEEDS_TO_SETTLE,
@@ -29,10 +28,10 @@ from pipeline.claims.statistics import (
     Estimate,
     Verdict,
     contrast,
+    shuffled,
 )
-from pipeline.tables.export import in_prose
-from pipeline.tables.query import Query, describe_filter, matches
-from pipeline.tables.results import Results
+from pipeline.experiment.export import in_prose
+from pipeline.experiment.results import Query, Results, describe_filter, matches
 
 Point = tuple[Any, ...]
 

@@ -11,8 +11,8 @@ from pipeline.config.catalog import Catalog
 from pipeline.config.options import Goal, Tuning
 from pipeline.config.spec import Spec, parse
 from pipeline.core.errors import InputError, unknown_name
-from pipeline.tables.export import in_prose, with_power_of_ten
-from pipeline.tables.query import Query, Reduction
+from pipeline.experiment.export import in_prose, with_power_of_ten
+from pipeline.experiment.results import Query, Reduction
 
 REDUCTIONS = {
     "mean": "averaged over {}",
@@ -51,6 +51,11 @@ class Term(Spec):
     def ends(self) -> tuple[float, float]:
         low, high = self.range
         return -math.inf if low is None else low, math.inf if high is None else high
+
+    @property
+    def axis_label(self) -> str:
+        words = self.words[:1].upper() + self.words[1:]
+        return f"{words} ({self.unit})" if self.unit else words
 
     def amount(self, value: float, *, is_given: bool = False) -> str:
         """Return a value with its unit. One that the YAML gives keeps its own digits."""

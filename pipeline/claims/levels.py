@@ -26,7 +26,7 @@ from pipeline.claims.statistics import (
     student_factor,
 )
 from pipeline.core.series import Array
-from pipeline.tables.export import in_prose
+from pipeline.experiment.export import in_prose
 
 CENTRAL = (0.05, 0.95)
 DECADES_WIDENING = 2.0

@@ -1,9 +1,10 @@
-"""Estimates over seeds, with 95% intervals, and the verdicts that they support."""
+"""Estimates over seeds, with 95% intervals and tests, and the verdicts that they support."""
 
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cache, reduce
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,7 @@ MAX_SEEDS_TO_SETTLE = 10_000  # an effect that needs more lies at the threshold
 MIN_SEEDS_OF_A_MEDIAN = 6  # fewer give no 95% interval
 
 Statistic = Literal["mean", "geometric_mean", "median", "share"]
+MAX_EXACT_POINTS = 12  # beyond, a seed's own distribution is as good as normal
 
 
 class Verdict(StrEnum):
@@ -218,3 +220,62 @@ def seeds_to_settle(
 
 def student_factor(degrees_of_freedom: int) -> float:
     return float(scipy.stats.t.ppf((1 + CONFIDENCE) / 2, degrees_of_freedom))
+
+
+@dataclass(frozen=True)
+class Shuffled:
+    """The mean rank correlation, and the chance of each value that shuffling can give it.
+
+    This is Page's exact test for a trend (1963), in which each seed's values are shuffled along the
+    grid. SciPy's version of it takes no ties, and unusable networks tie at 0.
+    """
+
+    correlation: float
+    by_seed: list[float]
+    values: Array
+    chances: Array
+
+    def chance_of_as_much(self, sign: int) -> float:
+        return float(self.chances[sign * self.values >= sign * self.correlation - 1e-12].sum())
+
+    def critical(self, sign: int, level: float) -> float:
+        """Return the value that a correlation must pass, for a chance of at most `level`."""
+        tails = np.cumsum(self.chances[::-sign])
+        return float(self.values[::-sign][np.searchsorted(tails, level * (1 + 1e-9), "right")])
+
+
+def shuffled(curves: Sequence[tuple[Array, Array]]) -> Shuffled:
+    """`curves` has each seed's grid and its values. Ties lower the correlation's size."""
+    ranked = [tuple(map(_centred_ranks, curve)) for curve in curves]
+    largest = sum(int(x @ x) for x, _ in ranked)
+    of_seeds = [_chances(tuple(sorted(x.tolist())), tuple(sorted(y.tolist()))) for x, y in ranked]
+    chances = reduce(scipy.signal.convolve, of_seeds).clip(0)
+    values = (np.arange(len(chances)) - len(chances) // 2) / largest
+    by_seed = [int(x @ y) * len(ranked) / largest for x, y in ranked]
+    return Shuffled(sum(int(x @ y) for x, y in ranked) / largest, by_seed, values, chances)
+
+
+def _centred_ranks(values: Array) -> Array:
+    """Doubled, so that they are whole also where values tie."""
+    return np.rint(2 * scipy.stats.rankdata(values) - len(values) - 1).astype(int)
+
+
+@cache
+def _chances(x: tuple[int, ...], y: tuple[int, ...]) -> Array:
+    """Return the chance of each sum of products over all pairings, from −reach to reach."""
+    n_points, reach = len(x), int(np.sort(np.abs(x)) @ np.sort(np.abs(y)))
+    if n_points > MAX_EXACT_POINTS and reach:
+        variance = np.dot(x, x) * np.dot(y, y) / (n_points - 1)
+        weights = np.exp(-(np.arange(-reach, reach + 1) ** 2) / (2 * variance))
+        return weights / weights.sum()
+    # By the set of y's that the first x's have taken, which is 2ⁿ cases and not n!.
+    by_taken: dict[int, Array] = {0: np.eye(1, 2 * reach + 1, reach)[0]}
+    for factor in x if reach else ():
+        later: dict[int, Array] = {}
+        for taken, counts in by_taken.items():
+            for place in (place for place in range(n_points) if not taken >> place & 1):
+                key = taken | 1 << place
+                later[key] = later.get(key, 0) + np.roll(counts, factor * y[place])
+        by_taken = later
+    (counts,) = by_taken.values()
+    return counts / counts.sum()

@@ -1,4 +1,4 @@
-"""The ``rc-repro`` command, with one module for each stage."""
+"""The ``rc-repro`` command: it reads its arguments, calls a stage, and shows the result."""
 
 import gc
 import io
@@ -11,6 +11,7 @@ from pipeline.cli.terminal import Terminal
 from pipeline.core.errors import InputError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+COMPLETION_FLAGS = {"-sc", "--shell-completion"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,9 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ.setdefault(name, "1")
     previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        from pipeline.cli.dispatch import dispatch  # here, so that Ctrl-C is already handled
-
-        return 0 if dispatch(arguments) else FAILED
+        return 0 if _carry_out(arguments) else FAILED
     except (InputError, OSError) as error:
         Terminal("text").warn(f"Error: {error}")
         return BAD_INPUT
@@ -32,6 +31,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, previous_handler)
+
+
+def _carry_out(arguments: list[str]) -> bool:
+    """Return whether all went well. The imports are here, so that Ctrl-C is already handled."""
+    from pipeline.workflow import carry_out, faults_of
+    from pipeline.workflow.arguments import read_command
+
+    if COMPLETION_FLAGS & set(arguments):
+        from pipeline.cli.completion import serve_shell
+
+        serve_shell(arguments)
+        return True
+    if (command := read_command(arguments)) is None:
+        return True
+    terminal = Terminal(command.options.format)
+    if command.stage == "ui":
+        from pipeline.cli.browse import browse
+
+        return browse(command.options, terminal)
+    from pipeline.cli.results import SHOW
+
+    result = carry_out(command, terminal)
+    SHOW[command.stage](result, terminal)
+    terminal.document(result.document)
+    return not faults_of(result)
 
 
 def run() -> None:

@@ -7,7 +7,8 @@ from contextlib import suppress
 
 import psutil
 
-from pipeline.cli.request import Command
+from pipeline.cli.terminal import Terminal
+from pipeline.config.options import Options
 from pipeline.core.errors import InputError
 from pipeline.store.backend import Backend
 from pipeline.store.location import Location
@@ -15,9 +16,8 @@ from pipeline.store.location import Location
 STOP_WITHIN_S = 5
 
 
-def browse(command: Command) -> bool:
+def browse(options: Options, terminal: Terminal) -> bool:
     """Serve until interrupted. Return whether the server did not fail."""
-    options, terminal = command.options, command.terminal
     if os.environ.get("MLFLOW_TRACKING_URI", "").startswith(("http://", "https://")):
         raise InputError("MLFLOW_TRACKING_URI names a server. Open that address in a browser.")
     try:

@@ -4,13 +4,13 @@ import time
 from collections.abc import Sequence
 
 from rich import progress
+from rich.console import Console
 
-from pipeline.cli.terminal import Terminal
-from pipeline.runner.cells import Cell
-from pipeline.runner.outlook import Outlook, duration
+from pipeline.execution.backlog import Backlog, duration
+from pipeline.experiment.cells import Cell
 
 LOG_EVERY_S = 30
-LEAST_CELL_S = 0.05  # recording takes that long
+LEAST_CELL_S = 0.05  # logging takes that long
 
 
 class CellProgress(progress.Progress):
@@ -19,32 +19,32 @@ class CellProgress(progress.Progress):
     One whose curve may end before it counts by its chance to be simulated.
     """
 
-    def __init__(self, outlook: Outlook, terminal: Terminal) -> None:
+    def __init__(self, backlog: Backlog, console: Console) -> None:
         super().__init__(
             progress.TextColumn("Cells"),
             progress.BarColumn(),
             progress.TextColumn("{task.fields[done]}/{task.fields[n_cells]}"),
             progress.TimeElapsedColumn(),
             progress.TextColumn("elapsed{task.fields[left]}"),
-            console=terminal.progress,
+            console=console,
             transient=True,
             refresh_per_second=2,
-            disable=not terminal.progress.is_terminal,
+            disable=not console.is_terminal,
         )
-        self._outlook = outlook
+        self._backlog = backlog
         self._to_do_s = {
-            cell.key: LEAST_CELL_S + outlook.cost(cell).cpu_s for cell in outlook.cells
+            cell.key: LEAST_CELL_S + backlog.cost(cell).cpu_s for cell in backlog.cells
         }
         self._done_s = 0.0
-        self._bar = self.add_task("", done=0, n_cells=len(outlook.cells), left="")
+        self._bar = self.add_task("", done=0, n_cells=len(backlog.cells), left="")
         self._started_s = self._logged_at_s = time.monotonic()
 
     def count(self, finished: Sequence[Cell], n_ended: int) -> None:
         self._done_s += sum(self._to_do_s.pop(cell.key) for cell in finished)
-        chances = self._outlook.chances
+        chances = self._backlog.chances
         to_do_s = sum(cost_s * chances.get(key, 1) for key, cost_s in self._to_do_s.items())
-        n_done = len(self._outlook.cells) - len(self._to_do_s)
-        now_s, n_cells = time.monotonic(), len(self._outlook.cells) - n_ended
+        n_done = len(self._backlog.cells) - len(self._to_do_s)
+        now_s, n_cells = time.monotonic(), len(self._backlog.cells) - n_ended
         left = f", about {duration((now_s - self._started_s) * to_do_s / self._done_s / 3600)} left"
         self.update(
             self._bar,

@@ -1,6 +1,7 @@
 """The two calls of Hydra: composing files, and answering its own flags."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,8 +11,6 @@ from typing import Any
 import hydra
 from hydra.core.global_hydra import GlobalHydra
 from omegaconf import DictConfig, OmegaConf
-
-from pipeline.config.environment import environment
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries conf/ inside the package; a checkout has it beside the package.
@@ -59,3 +58,16 @@ def _apart() -> Iterator[None]:
         yield
     finally:
         GlobalHydra.instance().hydra = theirs
+
+
+@contextmanager
+def environment(**variables: str) -> Iterator[None]:
+    """Set these variables for the length of a block."""
+    previous = {name: os.environ[name] for name in variables if name in os.environ}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name in variables:
+            del os.environ[name]
+        os.environ.update(previous)

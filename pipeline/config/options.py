@@ -1,4 +1,4 @@
-"""The keys of the command line, typed."""
+"""The keys of the command line, typed, and the values that depend on the profile."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
@@ -22,6 +22,8 @@ Format = Literal["text", "json"]
 Goal = Literal["min", "max"]
 PICTURE_FORMATS = ("png", "pdf", "svg")
 WIDTH_RANGE_IN = (2, 40)
+PROFILES = ("smoke", "quick", "paper")
+
 
 KNOWN_KEYS = ConfigDict(extra="forbid")
 
@@ -177,3 +179,23 @@ def _check_executor(executor: Executor) -> None:
                 raise InputError(f"executor.{key} goes with executor={name}.")
     if executor.name == "slurm" and executor.memory_gb is None:
         raise InputError("executor=slurm needs executor.memory_gb, for each job.")
+
+
+def at_profile(config: Any, profile: str) -> Any:
+    """Replace each ``{paper: …, quick: …, smoke: …}`` by the profile's value.
+
+    `paper` must be given. A profile that is left out takes the next larger one's value.
+    """
+    if isinstance(config, list):
+        return [at_profile(item, profile) for item in config]
+    if not isinstance(config, dict):
+        return config
+    if "paper" in config and config.keys() <= set(PROFILES):
+        larger = PROFILES[PROFILES.index(profile) :] if profile in PROFILES else ("paper",)
+        return at_profile(next(config[name] for name in larger if name in config), profile)
+    return {key: at_profile(value, profile) for key, value in config.items()}
+
+
+def scale_of(profile: str, n_seeds: float) -> tuple[int, float]:
+    """Order runs by how much they can say."""
+    return PROFILES.index(profile) if profile in PROFILES else len(PROFILES) - 1, n_seeds

@@ -20,7 +20,7 @@ class UnknownCostError(Exception):
     """A class does not state its cost."""
 
 
-class TrialPlan(NamedTuple):
+class TrialSize(NamedTuple):
     n_trials: int
     n_steps: int
 

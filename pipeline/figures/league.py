@@ -10,14 +10,14 @@ from pydantic import Field, PositiveInt
 
 from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.options import Tuning
-from pipeline.config.ranges import with_ranges
+from pipeline.config.overrides import with_ranges
 from pipeline.config.spec import Spec, parse
 from pipeline.core.capabilities import CapabilityError
 from pipeline.core.errors import InputError, unknown_name
-from pipeline.runner.cells import MismatchError, build_model, build_setup
-from pipeline.runner.points import GridPoint, describe_settings
-from pipeline.runner.search import Search
-from pipeline.runner.studies import Study
+from pipeline.experiment.cells import MismatchError, build_model, build_setup
+from pipeline.experiment.points import GridPoint, describe_settings
+from pipeline.experiment.search import Search
+from pipeline.experiment.studies import Study
 
 Candidates = Annotated[list[dict[str, Any]], Field(min_length=1)]
 

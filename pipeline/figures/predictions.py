@@ -14,9 +14,9 @@ from pipeline.data.predictions import (
     scores_by_lead,
     series_predictions,
 )
+from pipeline.experiment.cells import Cell
+from pipeline.experiment.export import csv_bytes
 from pipeline.plots.predictions import draw_beats, draw_series
-from pipeline.runner.cells import Cell
-from pipeline.tables.export import csv_bytes
 
 MAX_DRAWN_ROWS = 5000
 MAX_DRAWN_CROSSINGS = 60

@@ -14,21 +14,20 @@ from pipeline.claims.glossary import Glossary
 from pipeline.config.options import Draw
 from pipeline.core.errors import InputError
 from pipeline.core.series import Result
-from pipeline.figures.plan import FigurePlan
+from pipeline.experiment.cells import Cell
+from pipeline.experiment.export import csv_bytes, json_text
+from pipeline.experiment.markup import TextTable, table_files
+from pipeline.experiment.points import ENDED, GridPoint
+from pipeline.experiment.results import Entry, Results
+from pipeline.experiment.sources import digest
+from pipeline.experiment.studies import endings_of
+from pipeline.figures.expansion import ExpandedFigure
 from pipeline.figures.tuning import tuning_sentences, tuning_table
 from pipeline.plots.style import literal
-from pipeline.runner.cells import Cell
-from pipeline.runner.endings import ENDED
-from pipeline.runner.fingerprint import digest
-from pipeline.runner.points import GridPoint
-from pipeline.runner.studies import endings_of
-from pipeline.store.drawn_figure import DrawnFigure, caveats
+from pipeline.store.drawn_figure import DrawnFigure, caveats, verdict_text
 from pipeline.store.runs import Store, StoredCell
-from pipeline.tables.export import csv_bytes, json_text
-from pipeline.tables.markup import TextTable, table_files
-from pipeline.tables.results import Entry, Results
 
-DRAWING_PACKAGES = ("claims", "figures", "plots", "tables")
+DRAWING_PACKAGES = ("claims", "experiment", "figures", "plots")
 DRAWING_LIBRARIES = ("matplotlib", "pandas", "scipy")
 
 
@@ -53,26 +52,26 @@ def results_of(points: list[GridPoint], result_of: Callable[[Cell], Result | Non
     return Results(entries)
 
 
-def judge(plan: FigurePlan, results: Results, *, has_older_cells: bool) -> list[Judgement]:
-    profile, reading, excuse = plan.options.profile, plan.reading, None
+def judge(figure: ExpandedFigure, results: Results, *, has_older_cells: bool) -> list[Judgement]:
+    profile, reading, excuse = figure.options.profile, figure.reading, None
     if not profile.judges_claims:
         excuse = f"{profile.name} profile"
-    elif plan.variant:
+    elif figure.variant:
         excuse = A_VARIANT
     context = Context(
-        results, Glossary(plan.spec.glossary), reading.repeats if reading else Context.repeats
+        results, Glossary(figure.spec.glossary), reading.repeats if reading else Context.repeats
     )
     occasion = Occasion(
-        item=plan.id,
+        item=figure.id,
         profile=profile.name,
-        scales=plan.scales,
-        reading=plan.options.reading,
+        scales=figure.scales,
+        reading=figure.options.reading,
         reading_description=reading.description if reading else "",
         excuse=excuse,
-        amended=plan.amended,
+        amended=figure.amended,
         has_older_cells=has_older_cells,
     )
-    return [claim.judge(context, occasion) for claim in plan.spec.claim_instances]
+    return [claim.judge(context, occasion) for claim in figure.spec.claim_instances]
 
 
 def count_cells(results: Results) -> dict[str, int]:
@@ -86,14 +85,20 @@ def count_cells(results: Results) -> dict[str, int]:
     }
 
 
-def drawing_key(plan: FigurePlan, stored: Mapping[Any, StoredCell]) -> str:
+def drawing_key(figure: ExpandedFigure, stored: Mapping[Any, StoredCell]) -> str:
     """Hash all that a figure's files depend on: its YAML, its cells and the code that draws."""
     cells = [
-        (cell.key, found and (found.run.data.tags["result_digest"], found.origin))
-        for cell in plan.cells
-        for found in [stored.get(cell.key)]
+        (key, key in stored and (stored[key].tags["result_digest"], stored[key].origin))
+        for key in (cell.key for cell in figure.cells)
     ]
-    about = [plan.name, plan.spec, plan.reading, plan.scales, plan.amended, plan.options.profile]
+    about = [
+        figure.name,
+        figure.spec,
+        figure.reading,
+        figure.scales,
+        figure.amended,
+        figure.options.profile,
+    ]
     return digest(repr([*about, cells, _drawing_code()]))
 
 
@@ -105,60 +110,57 @@ def _drawing_code() -> list[str]:
 
 
 def render_figure(
-    plan: FigurePlan, stored: Mapping[Any, StoredCell], store: Store, look: Draw | None = None
+    figure: ExpandedFigure, stored: Mapping[Any, StoredCell], store: Store, look: Draw | None = None
 ) -> DrawnFigure:
     """Draw and judge from the store alone."""
-    results = load_results(plan.points, stored, store)
-    cells = (cell for point in plan.points for cell in point.cells)
+    results = load_results(figure.points, stored, store)
+    cells = (cell for point in figure.points for cell in point.cells)
     # Studies may share a cell, which counts once.
     distinct = {cell.key: entry for cell, entry in zip(cells, results.entries, strict=True)}
     counted = Results(list(distinct.values()))
-    counts = count_cells(counted) | _scale(plan, counted)
+    counts = count_cells(counted) | _scale(figure, counted)
     counts |= Counter(stored[key].origin for key in distinct if key in stored)
-    pilots = (stored.get(cell.key) for point in plan.pilots for cell in point.cells)
+    pilots = (stored.get(cell.key) for point in figure.pilots for cell in point.cells)
     counts |= Counter("older pilots" for found in pilots if found and found.origin == "older")
-    counts |= Counter("unfinished searches" for own in plan.histories if not own.is_finished)
-    spec, run = plan.spec, _about_the_run(plan, counts)
-    footer = _sentences(spec.caption, _credit(plan), *run)
+    counts |= Counter("unfinished searches" for own in figure.histories if not own.is_finished)
+    spec, run = figure.spec, _about_the_run(figure, counts)
+    footer = _sentences(spec.caption, _credit(figure), *run)
     captions = {"caption.txt": _caption(spec.title, footer)}
     second_footer = ""
     if spec.companion:
         second_footer = _sentences(spec.companion.caption, f"Our addition to {spec.source}.", *run)
         captions["companion.txt"] = _caption(spec.companion.title, second_footer)
     try:
-        judgements = judge(plan, results, has_older_cells=bool(counts.get("older")))
+        judgements = judge(figure, results, has_older_cells=bool(counts.get("older")))
         drawing = spec.draw(results, footer, second_footer, look)
     except InputError as error:
-        raise InputError(f"figure {plan.id}: {error}") from error
+        raise InputError(f"figure {figure.id}: {error}") from error
     files = drawing.files | captions
-    if plan.points:
+    if figure.points:
         files["data.csv"] = csv_bytes(drawing.data)
         files["claims.json"] = f"{json_text([j.document() for j in judgements])}\n".encode()
         files |= table_files("claims", [_verdict_table(judgements)] * bool(judgements))
-    if plan.histories:
-        files["tuning.csv"] = csv_bytes(tuning_table(plan.histories))
+    if figure.histories:
+        files["tuning.csv"] = csv_bytes(tuning_table(figure.histories))
     counts |= Counter(f"claims {judgement.verdict}" for judgement in judgements)
     remarks = {judgement.id: judgement.remark for judgement in judgements if judgement.remark}
     return DrawnFigure(files, counts, remarks)
 
 
-def _scale(plan: FigurePlan, results: Results) -> dict[str, int]:
+def _scale(figure: ExpandedFigure, results: Results) -> dict[str, int]:
     # A study that has more seeds than the others does not speak for the figure.
-    most = [len(p.seeds) for p in plan.points if p.study not in plan.options.study_seeds]
+    most = [len(p.seeds) for p in figure.points if p.study not in figure.options.study_seeds]
     return {
-        "seeds": max(most or [len(point.seeds) for point in plan.points], default=0),
-        "profile seeds": max((study.seeds for study in plan.spec.studies.values()), default=0),
+        "seeds": max(most or [len(point.seeds) for point in figure.points], default=0),
+        "profile seeds": max((study.seeds for study in figure.spec.studies.values()), default=0),
         # Readers of records know a league by this count, so a tuned study's stay out of it.
-        "pilot cells": sum(len(point.seeds) for point in plan.pilots if plan.spec.league),
+        "pilot cells": sum(len(point.seeds) for point in figure.pilots if figure.spec.league),
         "cpu_s": math.ceil(sum(e.result.cpu_s for e in results.entries if e.result)),
     }
 
 
 def _verdict_table(judgements: list[Judgement]) -> TextTable:
-    rows = [
-        [j.says, j.sentence, j.verdict + f": {j.direction}" * (j.direction in ("better", "worse"))]
-        for j in judgements
-    ]
+    rows = [[j.says, j.sentence, verdict_text(vars(j))] for j in judgements]
     return TextTable(
         header=["The paper says", "We found", "Verdict"],
         rows=[list(map(literal, row)) for row in rows],
@@ -174,28 +176,28 @@ def _caption(title: str, footer: str) -> bytes:
     return f"{title}{'.' * (not title.endswith(('.', '?', '!')))} {footer}\n".encode()
 
 
-def _credit(plan: FigurePlan) -> str:
-    if not plan.points:
-        return f"Schematic: our own drawing, after {plan.spec.source}."
-    return f"{'Source:' if plan.spec.league else 'After'} {plan.spec.source}."
+def _credit(figure: ExpandedFigure) -> str:
+    if not figure.points:
+        return f"Schematic: our own drawing, after {figure.spec.source}."
+    return f"{'Source:' if figure.spec.league else 'After'} {figure.spec.source}."
 
 
-def _about_the_run(plan: FigurePlan, counts: Mapping[str, int]) -> list[str]:
-    if not plan.points:
+def _about_the_run(figure: ExpandedFigure, counts: Mapping[str, int]) -> list[str]:
+    if not figure.points:
         return []
-    repeated = [point for point in plan.points if not plan.spec.studies[point.study].is_example]
-    sizes = sorted({len(point.seeds) for point in repeated or plan.points})
+    repeated = [point for point in figure.points if not figure.spec.studies[point.study].is_example]
+    sizes = sorted({len(point.seeds) for point in repeated or figure.points})
     seeds = " or ".join(map(str, sizes)) + (" seed" if sizes == [1] else " seeds")
-    parts = [f"Profile: {plan.options.profile.name}; {seeds}."]
+    parts = [f"Profile: {figure.options.profile.name}; {seeds}."]
     n_full = counts["profile seeds"]
     parts += [f"Partial: the profile has {n_full} seeds."] * (counts["seeds"] < n_full)
-    parts += [f"Reading: {plan.reading.description}."] if plan.reading else []
-    for rule in dict.fromkeys(point.end_curves for point in plan.points if point.end_curves):
-        words = Glossary(plan.spec.glossary).term(rule.value).words
+    parts += [f"Reading: {figure.reading.description}."] if figure.reading else []
+    for rule in dict.fromkeys(point.end_curves for point in figure.points if point.end_curves):
+        words = Glossary(figure.spec.glossary).term(rule.value).words
         parts.append(
             f"Once a seed's {words} is below {rule.below:g}, the rest of its curve counts as 0 "
             "unless it is stored" + " (open marks)" * bool(counts[ENDED]) + "."
         )
-    parts += [] if plan.spec.league else tuning_sentences(plan.histories, plan.spec.glossary)
-    parts += [f"Variant: {plan.variant_text}."] * bool(plan.variant)
+    parts += [] if figure.spec.league else tuning_sentences(figure.histories, figure.spec.glossary)
+    parts += [f"Variant: {figure.variant_text}."] * bool(figure.variant)
     return [*parts, *caveats(counts)]

@@ -1,16 +1,24 @@
-"""A figure's YAML, typed."""
+"""A figure's YAML and that of its readings, typed."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pipeline.claims.claim import Claim
 from pipeline.claims.glossary import Term
+from pipeline.config.spec import Spec
 from pipeline.core.errors import InputError, unknown_name
+from pipeline.experiment.results import Query
+from pipeline.experiment.studies import Change, Study
 from pipeline.figures.league import League
 from pipeline.plots.canvas import Canvas
-from pipeline.runner.studies import Study
-from pipeline.tables.query import Query
+
+BASES = {
+    "text": "from the text",
+    "program": "from the authors' program",
+    "paper": "from another paper",
+    "search": "found after the fact",
+}
 
 
 class FigureSpec(Canvas):
@@ -84,3 +92,37 @@ class FigureSpec(Canvas):
         if repeated := {name for name in ids if ids.count(name) > 1}:
             raise ValueError(f"two claims have the id '{repeated.pop()}'")
         return self
+
+
+class Reading(Spec):
+    """The file ``figure/<paper>/readings/<name>.yaml``.
+
+    Parameters
+    ----------
+    basis : {"text", "program", "paper", "search"}
+        Where the settings come from. A search is ours, made after seeing results, and never counts
+        on the scoreboard.
+    source : str
+        The passage, program or paper, in words.
+    items : list of str
+        The paper's items that it bears on, as in ``[fig2, table1]``.
+    changes : mapping
+        Under any names: which cells change, and how.
+    repeats : str
+        What the seeds vary under this reading, as a plural.
+    """
+
+    title: str
+    basis: Literal["text", "program", "paper", "search"]
+    source: str
+    items: list[str] = Field(min_length=1)
+    changes: dict[str, Change] = Field(min_length=1)
+    repeats: str = "networks"
+
+    @property
+    def description(self) -> str:
+        return f"{self.title} ({BASES[self.basis]})"
+
+    def changes_of(self, figure_id: str) -> list[Change]:
+        item = figure_id.partition("/")[2]
+        return [own for own in self.changes.values() if item in (own.items or self.items)]

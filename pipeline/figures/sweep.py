@@ -9,10 +9,10 @@ import pandas as pd
 from pipeline.claims.glossary import Glossary
 from pipeline.config.options import Tuning
 from pipeline.core.series import Result, Series
+from pipeline.experiment.results import Entry, Results, plain_numbers, table_value
+from pipeline.experiment.search import Objective
 from pipeline.plots.canvas import Canvas
 from pipeline.plots.style import literal
-from pipeline.runner.search import Objective
-from pipeline.tables.results import Entry, Results, plain_numbers, table_value
 
 FLAGS = ["diverged", "unusable"]
 MAX_PANELS = 6

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from pipeline.claims.glossary import Glossary, Term
-from pipeline.runner.cells import CellKey
-from pipeline.runner.points import GridPoint
-from pipeline.runner.search import History, Numbers, Search
-from pipeline.tables.results import Results, plain_numbers, table_value
+from pipeline.experiment.cells import CellKey
+from pipeline.experiment.points import GridPoint
+from pipeline.experiment.results import Results, plain_numbers, table_value
+from pipeline.experiment.search import History, Numbers, Search
 
 
 def numbers_of(points: Sequence[GridPoint], results: Results) -> dict[CellKey, Numbers]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.core.cost import Cost, TrialPlan, work
+from pipeline.core.cost import Cost, TrialSize, work
 from pipeline.core.errors import require, require_non_negative
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
@@ -97,10 +97,10 @@ class InnateTraining(PulsedNetwork):
             calls=100, elements=1.6 * n_entries, held=2 * (n_entries + n_updates * n_plastic)
         )
         return (1 + self.n_innate_trials) * (
-            self.trials_cost(TrialPlan(1, n_steps)) + n_updates * update
+            self.trials_cost(TrialSize(1, n_steps)) + n_updates * update
         )
 
-    def pattern_cost(self, n_outputs: int, training: TrialPlan, test: TrialPlan) -> Cost:
+    def pattern_cost(self, n_outputs: int, training: TrialSize, test: TrialSize) -> Cost:
         learning = self.readout_cost(n_outputs, training, is_fed_back=False)
         return self.stabilising_cost(training.n_steps) + learning + self.trials_cost(test)
 

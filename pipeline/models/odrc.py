@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from pipeline.core.capabilities import STEP_S, Targets
-from pipeline.core.cost import Cost, TrialPlan, work
+from pipeline.core.cost import Cost, TrialSize, work
 from pipeline.core.errors import (
     UnusableNetworkError,
     require,
@@ -82,10 +82,10 @@ class OscillationDrivenReservoir(PulsedNetwork, ABC):
         readout = np.zeros((n_outputs, self.n_units), self.precision)
         return PulsedGenerator(self, network, oscillators, readout, streams)
 
-    def trials_cost(self, trials: TrialPlan) -> Cost:
+    def trials_cost(self, trials: TrialSize) -> Cost:
         return super().trials_cost(trials) + work(held=self.n_oscillators * self.n_units)
 
-    def pattern_cost(self, n_outputs: int, training: TrialPlan, test: TrialPlan) -> Cost:
+    def pattern_cost(self, n_outputs: int, training: TrialSize, test: TrialSize) -> Cost:
         learning = self.readout_cost(n_outputs, training, is_fed_back=self.g_feedback > 0)
         return learning + self.trials_cost(test)
 
@@ -178,7 +178,7 @@ class NeuralODRC(OscillationDrivenReservoir):
                 return self._bank(kept[: self.n_oscillators])
         raise UnusableNetworkError(f"only {len(kept)} of {n_allowed} small networks oscillate")
 
-    def trials_cost(self, trials: TrialPlan) -> Cost:
+    def trials_cost(self, trials: TrialSize) -> Cost:
         bank = replace(
             self, n_units=max(1, self.n_oscillators * self.oscillator_units), noise_std=0
         )

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.core.capabilities import Replay, Reservoir, Targets
-from pipeline.core.cost import Cost, TrialPlan, work
+from pipeline.core.cost import Cost, TrialSize, work
 from pipeline.core.errors import require, require_non_negative
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
@@ -51,11 +51,11 @@ class PulsedNetwork(PulsedUnits):
     def n_features(self) -> int:
         return self.n_units
 
-    def trials_cost(self, trials: TrialPlan) -> Cost:
+    def trials_cost(self, trials: TrialSize) -> Cost:
         step = self.stepping_cost(self.density * self.n_units, trials.n_trials)
         return (self.lead_in_ms + trials.n_steps) * step
 
-    def readout_cost(self, n_outputs: int, training: TrialPlan, *, is_fed_back: bool) -> Cost:
+    def readout_cost(self, n_outputs: int, training: TrialSize, *, is_fed_back: bool) -> Cost:
         size, n_updates = self.n_units, training.n_trials * training.n_steps / self.rls_every_ms
         if not is_fed_back:
             sample = work(matrix=size**2, elements=12 * size, held=3 * size**2)
@@ -68,7 +68,7 @@ class PulsedNetwork(PulsedUnits):
         )
 
     def drive_cost(self, n_steps: float) -> Cost:
-        return self.trials_cost(TrialPlan(1, round(n_steps * self.sample_ms)))
+        return self.trials_cost(TrialSize(1, round(n_steps * self.sample_ms)))
 
     def pulse(self, start: int, stop: int) -> Array:
         """Return s(t) for these steps of a trial, with shape (time, 1, 1)."""

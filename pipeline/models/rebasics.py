@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from pipeline.core.cost import Cost, TrialPlan
+from pipeline.core.cost import Cost, TrialSize
 from pipeline.core.errors import (
     UnusableNetworkError,
     require,
@@ -81,7 +81,7 @@ class ReBasics(BasisModel):
         return highest - lowest >= self.min_activity
 
     def drawing_cost(self) -> Cost:
-        return 1.5 * self.trials_cost(TrialPlan(1, self.probe_window_ms[1]))
+        return 1.5 * self.trials_cost(TrialSize(1, self.probe_window_ms[1]))
 
     def draw_free_network(self, streams: Streams) -> Basis:
         for attempt in range(self.max_draws):

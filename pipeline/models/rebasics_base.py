@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.core.capabilities import Replay, Targets
-from pipeline.core.cost import Cost, TrialPlan, work
+from pipeline.core.cost import Cost, TrialSize, work
 from pipeline.core.errors import require, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
@@ -115,7 +115,7 @@ class BasisModel(PulsedUnits, ABC):
         """How many units each one hears."""
         return getattr(self, "n_connections", 10)
 
-    def trials_cost(self, trials: TrialPlan) -> Cost:
+    def trials_cost(self, trials: TrialSize) -> Cost:
         size, width = self.n_units, np.dtype(self.precision).itemsize / 4
         n_passes = width * (4 + 0.7 * self.n_sources) * (1 + trials.n_trials)
         n_draws = 2 * size * trials.n_trials * (self.noise_source == "fresh")
@@ -126,7 +126,7 @@ class BasisModel(PulsedUnits, ABC):
     def drawing_cost(self) -> Cost:
         return work(matrix=40 * min(self.n_units, 500) ** 3)
 
-    def pattern_cost(self, n_outputs: int, training: TrialPlan, test: TrialPlan) -> Cost:
+    def pattern_cost(self, n_outputs: int, training: TrialSize, test: TrialSize) -> Cost:
         size, n_trials = self.n_outputs, max(training.n_trials, test.n_trials)
         sample = work(matrix=0.6 * size**2, held=2 * size * (size + 2 * BLOCK_SAMPLES * n_trials))
         sample += (self.solver == "rls") * work(calls=24, elements=size**2 / 2)

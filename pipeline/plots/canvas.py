@@ -11,14 +11,14 @@ from pydantic import Field, model_validator
 
 from pipeline.config.options import Draw
 from pipeline.core.errors import InputError
+from pipeline.experiment.export import without_false_digits
+from pipeline.experiment.markup import table_files
+from pipeline.experiment.results import Results
 from pipeline.plots.legends import add_legends
 from pipeline.plots.page import Page, journal_style, saved
 from pipeline.plots.panel import DATA_COLUMNS, AnyPanel
 from pipeline.plots.picture import Picture
 from pipeline.plots.style import MUTED
-from pipeline.tables.export import without_false_digits
-from pipeline.tables.markup import table_files
-from pipeline.tables.results import Results
 
 # How Matplotlib and `format` answer a setting that they cannot use.
 DRAWING_FAULTS = (ValueError, LookupError, ArithmeticError, AttributeError)

@@ -12,12 +12,11 @@ from matplotlib.markers import CARETDOWN, CARETUP
 from pydantic import Field, model_validator
 
 from pipeline.config.spec import OneOrMore, Spec
+from pipeline.experiment.results import Query, Results, Table
 from pipeline.plots.legends import KeyedPanel
 from pipeline.plots.page import Page
 from pipeline.plots.panel import Axis
 from pipeline.plots.style import COLORS, MARKERS, MUTED, Color, LineStyle, color_at, literal
-from pipeline.tables.query import Query
-from pipeline.tables.results import Results, Table
 
 Spread = Literal["std", "quartiles", "none"]
 

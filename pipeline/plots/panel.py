@@ -11,11 +11,10 @@ from pydantic import BeforeValidator, NonNegativeFloat, model_validator
 
 from pipeline.config.spec import OneOrMore, Spec
 from pipeline.core.errors import unknown_name
+from pipeline.experiment.markup import TextTable
+from pipeline.experiment.results import Query, Results
 from pipeline.plots import panels
 from pipeline.plots.style import MUTED
-from pipeline.tables.markup import TextTable
-from pipeline.tables.query import Query
-from pipeline.tables.results import Results
 
 DATA_COLUMNS = ["panel", "series", "quantity", "x", "y", "z", "low", "high", "n", "n_ended"]
 

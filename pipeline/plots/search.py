@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from pipeline.config.options import Goal
-from pipeline.config.ranges import Interval, Range
+from pipeline.config.overrides import Interval, Range
 from pipeline.core.series import Array
 from pipeline.plots.page import journal_style, new_page, saved
 from pipeline.plots.style import MUTED, literal

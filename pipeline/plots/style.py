@@ -1,5 +1,6 @@
-"""The one style of all figures."""
+"""The one style of all figures: colours, marks, and the typesetting of what an author writes."""
 
+import re
 from itertools import count
 from pathlib import Path
 from typing import Any, Literal
@@ -21,6 +22,7 @@ MARKERS = "os^Dv<hP"  # so that series stay apart when printed in grey
 MUTED = "0.35"
 
 LineStyle = Literal["solid", "dashed", "dotted", "dashdot", "none"]
+DOLLARS = re.compile(r"(?<!\\)\$(?:(?P<span>(?:\\.|[^$\\\n])+)\$)?")
 
 
 class Palette:
@@ -44,3 +46,25 @@ def literal(text: Any) -> str:
     """Return a value as text that Matplotlib prints as it is, and not as mathematics."""
     shown = f"{text:g}" if isinstance(text, float) else str(text)
     return shown.replace("$", r"\$")
+
+
+def typeset(text: str) -> str:
+    """Escape each dollar sign that opens no formula: Matplotlib would pair off any two."""
+    parts, position = [], 0
+    while found := DOLLARS.search(text, position):
+        if found["span"] and not _is_money(found["span"], text[found.end() :]):
+            parts.append(text[position : found.end()])
+            position = found.end()
+        else:
+            parts.append(rf"{text[position : found.start()]}\$")
+            position = found.start() + 1
+    return "".join([*parts, text[position:]])
+
+
+def _is_money(span: str, after: str) -> bool:
+    """As between the signs of ``$5 to $10``, ``$5-$10``, ``5$ or 10$`` and ``($) by ($)``."""
+    if "\\" in span:
+        return False
+    if span[0].isdigit():
+        return span[-1] in " (" or after[:1].isdigit()
+    return span[0] in " ),./" and span[-1] != " "

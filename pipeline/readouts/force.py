@@ -17,7 +17,7 @@ from pipeline.core.capabilities import (
     own_way_or,
     require_capability,
 )
-from pipeline.core.cost import Cost, TrialPlan, driving, work
+from pipeline.core.cost import Cost, TrialSize, driving, work
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.core.shapes import require_shapes, require_sizes
@@ -47,7 +47,7 @@ class ForceLearner:
 
     model: Any
 
-    def pattern_cost(self, n_outputs: int, training: TrialPlan, test: TrialPlan) -> Cost:
+    def pattern_cost(self, n_outputs: int, training: TrialSize, test: TrialSize) -> Cost:
         n_learning, size = math.prod(training), self.model.n_features
         n_steps = n_learning + math.prod(test)
         update = work(calls=20, elements=size**2 / 2, held=size**2)

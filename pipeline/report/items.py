@@ -2,63 +2,38 @@
 
 import re
 import shlex
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
 from typing import Any, Self
 
 from pipeline.claims.statements import Statement, statements
-from pipeline.config.catalog import DEFAULT_READING, READINGS
-from pipeline.runner.outlook import duration
-from pipeline.store.drawn_figure import DrawnFigure, caveats
+from pipeline.execution.backlog import duration
+from pipeline.store.drawn_figure import DrawnFigure, FigureLabel, caveats, verdict_text
 from pipeline.store.provenance import UNKNOWN_COMMIT
 from pipeline.store.records import Evidence, Record
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Item:
-    id: str
-    title: str
-    source: str
-    profile: str
+class Item(FigureLabel):
     figure: DrawnFigure
     is_recorded: bool = False
     commit: str = UNKNOWN_COMMIT
-    reading: str = DEFAULT_READING
-    basis: str = "text"
-    description: str = ""  # of the reading
-    studies: list[str] | None = None
-    study_seeds: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def of_record(cls, record: Record, evidence: Evidence) -> Self:
-        own = {field.name for field in fields(cls)} & Record.model_fields.keys()
-        return cls(
-            **record.model_dump(include=own), figure=evidence.figure(record), is_recorded=True
-        )
-
-    @property
-    def is_default(self) -> bool:
-        return self.reading == DEFAULT_READING
-
-    @property
-    def folder(self) -> str:
-        """Below its paper's."""
-        return self.name + f"/{READINGS}/{self.reading}" * (not self.is_default)
-
-    @property
-    def paper(self) -> str:
-        return self.id.partition("/")[0]
+        figure = evidence.figure(record)
+        return cls(**record.label_fields, figure=figure, is_recorded=True, commit=record.commit)
 
     @property
     def name(self) -> str:
         return self.id.partition("/")[2]
 
     @property
-    def anchor(self) -> str:
-        """Its place in the report, and its folder there and in the records."""
-        return f"{self.paper}/{self.folder}"
+    def subfolder(self) -> str:
+        """Below its paper's."""
+        return self.folder.partition("/")[2]
 
     def claim_anchor(self, claim_id: str) -> str:
-        return f"{self.anchor}:{claim_id}"
+        return f"{self.folder}:{claim_id}"
 
     def download_name(self, file: str) -> str:
         parts = [*self.id.split("/"), *[self.reading] * (not self.is_default), file]
@@ -134,9 +109,3 @@ class Item:
 
     def _text(self, file: str) -> str:
         return self.figure.files.get(file, b"").decode(errors="replace").strip()
-
-
-def verdict_text(claim: dict[str, Any]) -> str:
-    return claim["verdict"] + f": {claim['direction']}" * (
-        claim["direction"] in ("better", "worse")
-    )

@@ -34,7 +34,7 @@ def stale_pages(evidence: Evidence) -> dict[Path, str]:
         parts[evidence.root / paper / "README.md"] = templates.get_template(
             "items.md.jinja"
         ).render(items=own)
-    pages, figures = {}, {evidence.root / item.paper / item.folder: item.figure for item in items}
+    pages, figures = {}, {evidence.root / item.folder: item.figure for item in items}
     for path, part in parts.items():
         old, block = (
             path.read_text("utf-8") if path.exists() else "",

@@ -42,7 +42,7 @@ def about(item: Item, passages: Sequence[Passage]) -> list[Passage]:
     for passage in passages:
         if passage.kind == "table":
             header, rule, *rows = passage.text.splitlines()
-            if own := [row for row in rows if item.folder in _quoted_folders(row)]:
+            if own := [row for row in rows if item.subfolder in _quoted_folders(row)]:
                 found.append(replace(passage, text="\n".join([header, rule, *own])))
         elif _is_about(item, passage):
             found.append(passage)
@@ -75,7 +75,7 @@ def explanation(item: Item, claim_id: str, passages: Sequence[Passage]) -> int |
     for place, passage in enumerate(passages):
         for _, folder, file, target in QUOTE.findall(passage.text):
             name, _, part = unquote(target).partition(":")
-            is_own = (unquote(folder), file) == (item.folder, "claims.json")
+            is_own = (unquote(folder), file) == (item.subfolder, "claims.json")
             if is_own and part != STATEMENT and claim_id in item.figure.claims_named(name):
                 is_table = passage.kind == "table"
                 ranked.append((part != WHY, name != claim_id, is_table, part != "verdict", place))
@@ -85,7 +85,7 @@ def explanation(item: Item, claim_id: str, passages: Sequence[Passage]) -> int |
 def _is_about(item: Item, passage: Passage) -> bool:
     folders = _quoted_folders(passage.text)
     if not item.is_default:
-        return item.folder in folders
+        return item.subfolder in folders
     if item.name in {folder.partition("/")[0] for folder in folders}:
         return True
     # A passage that tells of no item itself goes by its heading.

@@ -18,8 +18,8 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from pipeline.core.errors import InputError, unknown_name
+from pipeline.experiment.export import in_prose
 from pipeline.store.drawn_figure import DrawnFigure
-from pipeline.tables.export import in_prose
 
 WHY, STATEMENT = "why", "statement"
 QUOTE = re.compile(r"\[[^][]*\]\((([^()\s]+)/(claims\.json|data\.csv\.gz)#([^()\s]+))\)")

@@ -37,7 +37,7 @@ def write_report(folder: Path, items: Sequence[Item], pages: Path, *, is_whole: 
     for item in items:
         files = item.figure.files
         own = {item.download_name(name): files[name] for name in DOWNLOADS if name in files}
-        write_files(folder / item.paper / item.folder, own)
+        write_files(folder / item.folder, own)
     rows = scoreboard(items)
     pictures = {}
     for row in rows:
@@ -72,7 +72,7 @@ class _Links:
     """Turns a page's links to claims, pictures and other pages into links within the report."""
 
     def __init__(self, pages: Path, items: Sequence[Item]) -> None:
-        self._items = {_plain(pages / item.anchor): item for item in items}
+        self._items = {_plain(pages / item.folder): item for item in items}
         self._papers = {_plain(pages / item.paper / "README.md"): item.paper for item in items}
 
     def html(self, text: str, page: Path) -> Markup:
@@ -84,7 +84,7 @@ class _Links:
         anchor = self._papers.get(path)
         if (item := self._items.get(path.parent)) and path.name != "data.csv.gz":
             claims = item.figure.claims_named(place.partition(":")[0])
-            anchor = item.claim_anchor(claims[0]) if claims else item.anchor
+            anchor = item.claim_anchor(claims[0]) if claims else item.folder
         return anchor and f"#{quote(anchor, safe='/:')}"
 
 

@@ -15,7 +15,7 @@ from typing import Any
 from pipeline.core.errors import InputError
 from pipeline.core.files import write_files
 from pipeline.store.location import Location
-from pipeline.store.writer import WRITER_TAG, has_ended, this_writer
+from pipeline.store.provenance import WRITER_TAG, has_ended, this_writer
 
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "WARNING")

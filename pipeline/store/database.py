@@ -11,7 +11,7 @@ from filelock import FileLock
 from mlflow import MlflowClient
 from mlflow.store import db_migrations
 
-from pipeline.config.environment import environment
+from pipeline.config.hydra_app import environment
 from pipeline.core.errors import InputError
 
 DIALECTS = ("sqlite", "postgresql", "mysql", "mssql")  # those that MLflow takes

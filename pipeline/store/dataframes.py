@@ -14,12 +14,12 @@ import pandas as pd
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.core.saving import load_bytes
 from pipeline.core.series import Series
-from pipeline.runner.code import CodeReader
-from pipeline.runner.search import FIRST_PILOT_SEED
+from pipeline.experiment.code import CodeReader
+from pipeline.experiment.results import matches
+from pipeline.experiment.search import FIRST_PILOT_SEED
 from pipeline.store.finished import Label
 from pipeline.store.location import Location
 from pipeline.store.runs import Store, StoredCell
-from pipeline.tables.query import matches
 
 NO_PLACE = "[[null, null]]"
 MAX_NAMED = 12
@@ -46,7 +46,7 @@ def tidy_results(
         is_pilot = seed >= FIRST_PILOT_SEED and (config_key, FIRST_PILOT_SEED - 1) not in by_cell
         if not is_wanted or (use and (is_pilot or f"used_by/{use}" not in tags)):
             continue
-        if (stored := next((s for s in runs if store.is_whole(s.run)), None)) is None:
+        if (stored := next((s for s in runs if store.is_whole(s)), None)) is None:
             lost.append(runs[0].run_id)
             continue
         result = store.load(stored)

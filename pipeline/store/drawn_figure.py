@@ -1,13 +1,74 @@
 """A drawn figure, as a store or a record keeps it."""
 
+import ast
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
 
-from pipeline.runner.endings import ENDED
-from pipeline.runner.fingerprint import digest
-from pipeline.tables.export import number
+from pipeline.config.catalog import DEFAULT_READING, READINGS
+from pipeline.experiment.export import number
+from pipeline.experiment.points import ENDED
+from pipeline.experiment.sources import digest
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FigureLabel:
+    """Which figure was drawn, and how: all that a page must say of it, without the YAML."""
+
+    id: str
+    title: str
+    source: str
+    profile: str
+    reading: str = DEFAULT_READING
+    basis: str = "text"  # of the reading
+    description: str = ""  # of the reading
+    studies: list[str] | None = None
+    study_seeds: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def of_parameters(cls, figure_id: str, profile: str, parameters: Mapping[str, str]) -> Self:
+        values: dict[str, Any] = {
+            f.name: parameters[f.name] for f in fields(cls) if f.name in parameters
+        }
+        for name in values.keys() & {"studies", "study_seeds"}:
+            values[name] = ast.literal_eval(values[name])
+        values |= {"id": figure_id, "profile": profile}
+        return cls(**values)
+
+    @property
+    def label_fields(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(FigureLabel)}
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Those of its run in the store."""
+        left_out = ("id", "basis", "description") if self.is_default else ("id",)
+        return {name: value for name, value in self.label_fields.items() if name not in left_out}
+
+    @property
+    def paper(self) -> str:
+        return self.id.partition("/")[0]
+
+    @property
+    def is_default(self) -> bool:
+        return self.reading == DEFAULT_READING
+
+    @property
+    def folder(self) -> str:
+        """Its place in the records and in the report."""
+        return self.id if self.is_default else f"{self.id}/{READINGS}/{self.reading}"
+
+    @property
+    def run_name(self) -> str:
+        return run_name(self.id, self.profile, self.reading, self.studies)
+
+
+def run_name(figure_id: str, profile: str, reading: str, studies: list[str] | None) -> str:
+    parts = [profile] if reading == DEFAULT_READING else [profile, "reading", reading]
+    if studies:
+        parts += ["only", *studies]
+    return f"{figure_id}/{'-'.join(parts)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,3 +119,9 @@ def caveats(counts: Mapping[str, int]) -> list[str]:
         "recorded": "{} of {} cells are recorded ones, not computed here.",
     }
     return [text.format(counts[k], counts["cells"]) for k, text in wording.items() if counts.get(k)]
+
+
+def verdict_text(claim: Mapping[str, Any]) -> str:
+    if claim["direction"] in ("better", "worse"):
+        return f"{claim['verdict']}: {claim['direction']}"
+    return claim["verdict"]

@@ -1,4 +1,4 @@
-"""A finished cell, with all that its run will say, as one self-contained file."""
+"""A finished cell, with all that its run will say, as one self-contained file without pickles."""
 
 import ast
 import io
@@ -9,19 +9,23 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Self
 
-from pipeline.core.series import Result
-from pipeline.runner.cells import Cell, CellKey
-from pipeline.runner.code import CodeReader
-from pipeline.runner.fingerprint import digest
-from pipeline.runner.worker import Outcome, this_machine
-from pipeline.store import archive
+import numpy as np
+
+from pipeline.core.series import Array, Result, Series
+from pipeline.execution.worker import CellOutcome, this_machine
+from pipeline.experiment.cells import Cell, CellKey
+from pipeline.experiment.code import CodeReader
+from pipeline.experiment.sources import digest
 from pipeline.store.provenance import provenance
 
+EXPLORATION = "exploration"  # the experiment of cells and sweeps that belong to no paper
 RESULT_FILE = "result.npz"
 MODEL_FILE = "model.npz"
 ERROR_FILE = "error.txt"
 LABEL_FILE = "label.json"
 DIGEST_TAGS = {RESULT_FILE: "result_digest", MODEL_FILE: "model_digest"}
+FORMAT_VERSION = 1
+INDEX = "_index"
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class Label:
         tags |= {"config_key": cell.setup.config_key, "code_key": code.key}
         tags |= {"code": json.dumps(code.manifest), "syntax_key": code.syntax_key}
         tags |= {"code_roots": json.dumps(code.roots)} if code.roots else {}
-        tags["format"] = str(archive.FORMAT_VERSION)
+        tags["format"] = str(FORMAT_VERSION)
         parameters = {key: str(value) for key, value in cell.setup.parameters.items()}
         return cls(use.experiment, cell.name, tags, {**parameters, "seed": str(cell.seed)})
 
@@ -91,9 +95,9 @@ class FinishedCell:
     files: dict[str, bytes]
 
     @classmethod
-    def of(cls, label: Label, outcome: Outcome) -> Self:
+    def of(cls, label: Label, outcome: CellOutcome) -> Self:
         if isinstance(outcome, Result):
-            files = {RESULT_FILE: archive.pack(outcome)}
+            files = {RESULT_FILE: pack(outcome)}
             files |= {MODEL_FILE: outcome.saved_model} if outcome.saved_model else {}
             tags = {DIGEST_TAGS[name]: digest(content) for name, content in files.items()}
             tags |= outcome.machine
@@ -101,6 +105,10 @@ class FinishedCell:
             files = {ERROR_FILE: f"{outcome.message}\n\n{outcome.details}".encode(errors="replace")}
             tags = {"error": outcome.message[:1000]}
         return cls(replace(label, tags=label.tags | tags), files)
+
+    @property
+    def result(self) -> Result:
+        return unpack(self.files[RESULT_FILE])
 
     @property
     def error(self) -> str | None:
@@ -121,3 +129,34 @@ class FinishedCell:
             names = set(packed.namelist()) & {*DIGEST_TAGS, ERROR_FILE}
             files = {name: packed.read(name) for name in sorted(names)}
             return cls(Label(**json.loads(packed.read(LABEL_FILE))), files)
+
+
+def pack(result: Result) -> bytes:
+    """Return an ``.npz`` file. A series is stored by name, and its axes as ``name:axis``."""
+    arrays: dict[str, Array] = {}
+    series = {name: value for name, value in result.values.items() if value.axes}
+    for name, value in series.items():
+        arrays[name] = value.values
+        arrays |= {f"{name}:{axis}": coordinates for axis, coordinates in value.axes.items()}
+    index = {
+        "format": FORMAT_VERSION,
+        "cpu_s": result.cpu_s,
+        "scalars": result.scalars,
+        "axes": {name: list(value.axes) for name, value in series.items()},
+    }
+    arrays[INDEX] = np.frombuffer(json.dumps(index).encode(), np.uint8)
+    # Before NumPy 2.2, `savez` has no `allow_pickle`, and would save that as one more array.
+    if objects := [name for name, array in arrays.items() if array.dtype.hasobject]:
+        raise ValueError(f"'{objects[0]}' holds Python objects, which only pickle could save")
+    file = io.BytesIO()
+    np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
+    return file.getvalue()
+
+
+def unpack(content: bytes) -> Result:
+    with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+        index = json.loads(arrays[INDEX].tobytes())
+        values = {name: Series(value) for name, value in index["scalars"].items()}
+        for name, axes in index["axes"].items():
+            values[name] = Series(arrays[name], {axis: arrays[f"{name}:{axis}"] for axis in axes})
+    return Result(values, index["cpu_s"])

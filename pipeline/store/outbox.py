@@ -10,8 +10,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pipeline.core.files import write_files
-from pipeline.runner.fingerprint import digest
-from pipeline.store.finished import FinishedCell
+from pipeline.execution.worker import CellOutcome
+from pipeline.experiment.sources import digest
+from pipeline.store.finished import FinishedCell, Label
 from pipeline.store.location import Location
 
 SET_ASIDE = "set-aside"  # the one folder that no command takes over
@@ -21,6 +22,10 @@ def leave_in(folder: Path, finished: FinishedCell) -> Path:
     name = f"{time.time_ns()}-{secrets.token_hex(4)}.zip"
     write_files(folder, {name: finished.to_bytes()})
     return folder / name
+
+
+def leave_outcome(folder: Path, label: Label, outcome: CellOutcome) -> None:
+    leave_in(folder, FinishedCell.of(label, outcome))
 
 
 class Outbox:

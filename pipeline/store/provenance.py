@@ -1,16 +1,20 @@
-"""Which code and libraries produced a run."""
+"""Which code and libraries produced a run, and whether the process that writes it still lives."""
 
 import json
+import socket
 import subprocess
 from functools import cache
 from importlib.metadata import distribution, version
 from pathlib import Path
 
-from pipeline.runner.worker import this_machine
+import psutil
+
+from pipeline.execution.worker import this_machine
 
 COMMIT_TAG = "mlflow.source.git.commit"
 UNKNOWN_COMMIT = "unknown"
 _ARCHIVED_COMMIT = "$Format:%H$"  # see .gitattributes
+WRITER_TAG = "writer"
 
 
 @cache
@@ -45,3 +49,24 @@ def _commit_of_installation() -> str:
         return _ARCHIVED_COMMIT
     source = json.loads(distribution("rc-repro").read_text("direct_url.json") or "{}")
     return source.get("vcs_info", {}).get("commit_id", UNKNOWN_COMMIT)
+
+
+def this_writer() -> str:
+    process = psutil.Process()
+    return json.dumps([socket.gethostname(), process.pid, process.create_time()])
+
+
+def has_ended(writer: str) -> bool:
+    """Whether the process is known to be gone. Of one on another machine, nothing is known."""
+    try:
+        host, process_id, started_s = json.loads(writer)
+        if host != socket.gethostname():
+            return False
+        process = psutil.Process(process_id)
+        # IDs are used again. The start is worked out from the clock, which may have been nudged.
+        is_another = abs(process.create_time() - started_s) > 5
+        return is_another or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+    except (psutil.AccessDenied, ValueError, TypeError):
+        return False

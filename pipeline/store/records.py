@@ -18,24 +18,22 @@ import zlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from PIL import Image
-from pydantic import ConfigDict, Field
 
-from pipeline.config.catalog import DEFAULT_READING, READINGS, natural_order
-from pipeline.config.spec import Spec, parse
+from pipeline.config.catalog import READINGS, natural_order
+from pipeline.config.spec import parse
 from pipeline.core.errors import InputError
-from pipeline.runner.cells import Cell, CellKey
-from pipeline.runner.code import CodeReader
-from pipeline.runner.fingerprint import digest
-from pipeline.store.drawn_figure import DrawnFigure
+from pipeline.experiment.cells import Cell, CellKey
+from pipeline.experiment.code import CodeReader
+from pipeline.experiment.export import json_text
+from pipeline.experiment.sources import digest
+from pipeline.store.drawn_figure import DrawnFigure, FigureLabel
 from pipeline.store.finished import DIGEST_TAGS, RESULT_FILE, FinishedCell, Label
-from pipeline.store.writer import has_ended, this_writer
-from pipeline.tables.export import json_text
+from pipeline.store.provenance import has_ended, this_writer
 
 FORMAT_VERSION = 1
 RECORD_FILE, LABELS_FILE, CELLS_FOLDER = "record.json", "labels.json", "cells"
@@ -43,44 +41,18 @@ DRAFT_PREFIX, WRITER_FILE, WHOLE_FOLDER = ".draft-", "writer", "whole"
 UNRECORDED = ("figure.pdf", "companion.pdf", "claims.md", "claims.tex")  # other files say the same
 
 
-class Record(Spec):
-    """`seeds` is the option that it was run with, and `cells` has the seeds used of each file.
-
-    `study_seeds`, `studies` and `reading` are options too, and `basis` and `description` are the
-    reading's. `places` has the studies and conditions of each config key.
-    """
-
-    model_config = ConfigDict(extra="ignore")
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Record(FigureLabel):
+    """The file ``record.json``."""
 
     format: int = FORMAT_VERSION
-    id: str
-    title: str
-    source: str
-    profile: str
-    seeds: int | None
-    study_seeds: dict[str, int] = Field(default_factory=dict)
-    studies: list[str] | None = None
-    reading: str = DEFAULT_READING
-    basis: str = "text"
-    description: str = ""
+    seeds: int | None  # the option that it was run with
     commit: str
     counts: dict[str, int]
     remarks: dict[str, str]
     digests: dict[str, str]
-    cells: dict[str, list[int]]
-    places: dict[str, list[tuple[str, str]]] = Field(default_factory=dict)
-
-    @property
-    def paper(self) -> str:
-        return self.id.partition("/")[0]
-
-    @property
-    def folder(self) -> str:
-        return folder_of(self.id, self.reading)
-
-
-def folder_of(figure_id: str, reading: str) -> str:
-    return figure_id if reading == DEFAULT_READING else f"{figure_id}/{READINGS}/{reading}"
+    cells: dict[str, list[int]]  # the seeds used of each file
+    places: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # by config key
 
 
 class Evidence:
@@ -172,11 +144,17 @@ class Evidence:
             )
 
     def write(
-        self, about: dict[str, Any], figure: DrawnFigure, finished_cells: Iterable[FinishedCell]
+        self,
+        label: FigureLabel,
+        figure: DrawnFigure,
+        finished_cells: Iterable[FinishedCell],
+        *,
+        seeds: int | None,
+        commit: str,
+        places: dict[str, list[tuple[str, str]]],
     ) -> None:
         """Replace an item's record and its cells in one step, and then drop cells that it left."""
-        paper = about["id"].partition("/")[0]
-        folder = folder_of(about["id"], about.get("reading", DEFAULT_READING))
+        paper, folder = label.paper, label.folder
         left = set(self.record(folder).cells) if folder in self.folders() else set()
         cells, cell_files = self._with_cells(paper, finished_cells)
         files = {
@@ -185,7 +163,10 @@ class Evidence:
             if name not in UNRECORDED
         }
         record = Record(
-            **about,
+            **label.label_fields,
+            seeds=seeds,
+            commit=commit,
+            places=places,
             counts=figure.counts,
             remarks=figure.remarks,
             digests={name: digest(content) for name, content in files.items()},
@@ -193,7 +174,7 @@ class Evidence:
         )
         for name in [name for name in files if name.endswith(".csv")]:
             files[f"{name}.gz"] = gzip.compress(files.pop(name), mtime=0)
-        files[RECORD_FILE] = f"{json_text(record.model_dump())}\n".encode()
+        files[RECORD_FILE] = f"{json_text(asdict(record))}\n".encode()
         self.put(cell_files | {f"{record.folder}/{name}": data for name, data in files.items()})
         used = {
             n for f in self.folders() if f.startswith(f"{paper}/") for n in self.record(f).cells

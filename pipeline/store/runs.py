@@ -5,20 +5,28 @@ from __future__ import annotations
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from pipeline.core.series import Result
-from pipeline.runner.cells import Cell, CellKey, Setup
-from pipeline.runner.code import Manifest
-from pipeline.runner.fingerprint import digest
-from pipeline.store import archive
+from pipeline.experiment.cells import Cell, CellKey, Setup
+from pipeline.experiment.code import Manifest
+from pipeline.experiment.sources import digest
 from pipeline.store.backend import Backend, StoreError, tag_is
-from pipeline.store.curves import at_step_zero, browsable
-from pipeline.store.description import DESCRIPTION_TAG, OF_CURVES, describe
-from pipeline.store.drawn_figure import DrawnFigure
-from pipeline.store.finished import DIGEST_TAGS, MODEL_FILE, RESULT_FILE, FinishedCell, Label, Use
+from pipeline.store.browsing import DESCRIPTION_TAG, OF_CURVES, at_step_zero, browsable, describe
+from pipeline.store.drawn_figure import DrawnFigure, FigureLabel
+from pipeline.store.finished import (
+    DIGEST_TAGS,
+    EXPLORATION,
+    FORMAT_VERSION,
+    MODEL_FILE,
+    RESULT_FILE,
+    FinishedCell,
+    Label,
+    Use,
+    unpack,
+)
 from pipeline.store.location import Location
 from pipeline.store.provenance import COMMIT_TAG, UNKNOWN_COMMIT, provenance, source_tags
 from pipeline.store.pyfunc import model_folder
@@ -26,7 +34,6 @@ from pipeline.store.pyfunc import model_folder
 if TYPE_CHECKING:  # the backend must be the first to import MLflow, which it configures
     from mlflow.entities import Run
 
-EXPLORATION = "exploration"  # the experiment of cells and sweeps that belong to no paper
 EXPORTED_TAGS = re.compile(
     r"kind|format|processor|code|(config|code|syntax)_key|result_digest|version\..*"
     r"|mlflow\.source\.git\.commit"
@@ -51,6 +58,15 @@ class StoredCell:
     @property
     def run_id(self) -> str:
         return self.run.info.run_id
+
+    @property
+    def scores(self) -> Mapping[str, float]:
+        """Its numbers, without reading its files; none if this command has just computed it."""
+        return self.run.data.metrics
+
+    @property
+    def tags(self) -> dict[str, str]:
+        return self.run.data.tags
 
     @property
     def origin(self) -> Origin:
@@ -88,17 +104,17 @@ class Store:
             ]
             for stored in sorted(candidates, key=lambda stored: stored.rank):
                 seed = int(stored.run.data.params["seed"])
-                if seed in by_seed and stored.origin in REUSED[reuse] and self.is_whole(stored.run):
+                if seed in by_seed and stored.origin in REUSED[reuse] and self.is_whole(stored):
                     found[by_seed.pop(seed).key] = stored
         return found
 
-    def recorded_cpu_s(self, setup: Setup) -> float | None:
+    def logged_cpu_s(self, setup: Setup) -> float | None:
         """Return what the newest cell with these settings took, whatever its seed and code."""
         runs = self.backend.search([f"tags.config_key = '{setup.config_key}'"])
         return next((run.data.metrics.get("cpu_s") for run in runs), None)
 
     def load(self, stored: StoredCell) -> Result:
-        return archive.unpack(self.read(stored.run, RESULT_FILE))
+        return unpack(self.read(stored.run, RESULT_FILE))
 
     def read(self, run: Run, name: str) -> bytes:
         if (content := self._content(run, name)) is None:
@@ -108,19 +124,20 @@ class Store:
     def saved_model(self, run: Run) -> bytes | None:
         return self.read(run, MODEL_FILE) if DIGEST_TAGS[MODEL_FILE] in run.data.tags else None
 
-    def record(self, finished: FinishedCell, *, may_be_begun: bool = False) -> StoredCell:
+    def log_cell(self, finished: FinishedCell, *, may_be_begun: bool = False) -> StoredCell:
         """Write a cell's run. After an interruption, part or all of it may be there already."""
         label = finished.label
         if may_be_begun and finished.error is None:
             same = [f"tags.{tag} = '{label.tags[tag]}'" for tag in ("config_key", "result_digest")]
             same.append(f"params.seed = '{label.key[2]}'")
             for run in self.backend.search(same):
-                if self.is_whole(run) and "recorded" not in run.data.tags:
-                    return StoredCell(run, is_current=True)
+                stored = StoredCell(run, is_current=True)
+                if self.is_whole(stored) and "recorded" not in stored.tags:
+                    return stored
             for run in list(self.backend.search(same[:2], status="RUNNING")):
                 self.backend.delete_run(run)
         is_done = finished.error is None
-        metrics = browsable(archive.unpack(finished.files[RESULT_FILE])) if is_done else {}
+        metrics = browsable(finished.result) if is_done else {}
         has_curves = any(len(curve) > 1 for curve in metrics.values())
         tags = label.tags | ({DESCRIPTION_TAG: OF_CURVES} if has_curves else {})
         run = self.backend.start_run(label.experiment, label.name, tags)
@@ -153,7 +170,8 @@ class Store:
                 replace(label, experiment=use.experiment),
                 {**tags, **use.tags, **use.marks},
             )
-        return self.record(replace(finished, label=replace(label, tags=tags)))
+        stored = self.log_cell(replace(finished, label=replace(label, tags=tags)))
+        return replace(stored, run=self.backend.get_run(stored.run_id))  # now with its scores
 
     def restored_cells(self) -> dict[CellKey, StoredCell]:
         runs = self.backend.search(["tags.kind = 'cell'", "tags.recorded != ''"])
@@ -179,12 +197,23 @@ class Store:
     def find_figure(self, drawing_key: str) -> DrawnFigure | None:
         """Return the figure that was drawn from the same inputs, if its files are whole."""
         runs = self.backend.search([f"tags.drawing_key = '{drawing_key}'"])
-        return next(filter(None, map(self.figure_of, runs)), None)
+        return next(filter(None, map(self._figure_of, runs)), None)
 
-    def figure_runs(self) -> Iterable[Run]:
-        return self.backend.search(["tags.kind = 'figure'"])
+    def figures_as_written(self) -> Iterator[tuple[FigureLabel, DrawnFigure, str, bool]]:
+        """Yield the newest drawing at each scale, with its commit and whether it is a record's."""
+        seen = set()
+        for run in self.backend.search(["tags.kind = 'figure'"]):
+            tags, counts = run.data.tags, run.data.metrics
+            if "variant" in tags:
+                continue
+            label = FigureLabel.of_parameters(tags["figure"], tags["profile"], run.data.params)
+            scale = (repr(label), counts["seeds"], counts["missing"])
+            if scale not in seen and (figure := self._figure_of(run)):
+                seen.add(scale)
+                is_recorded = "recorded" in tags or bool(figure.counts.get("recorded"))
+                yield label, figure, tags.get(COMMIT_TAG, UNKNOWN_COMMIT), is_recorded
 
-    def figure_of(self, run: Run) -> DrawnFigure | None:
+    def _figure_of(self, run: Run) -> DrawnFigure | None:
         tags = run.data.tags
         files = {name: self.backend.read(run, name) or b"" for name in json.loads(tags["files"])}
         counts = {name: int(count) for name, count in run.data.metrics.items()}
@@ -192,53 +221,54 @@ class Store:
         figure = DrawnFigure(files, counts, remarks)
         return figure if figure.digests == tags["files"] else None
 
-    def record_figure(
-        self, figure: DrawnFigure, drawing_key: str, use: Use, parameters: Mapping[str, Any]
+    def log_figure(
+        self,
+        figure: DrawnFigure,
+        drawing_key: str,
+        use: Use,
+        label: FigureLabel,
+        variant: Mapping[str, Any],
     ) -> None:
         origin = source_tags(use.tags["recorded"]) if "recorded" in use.tags else provenance()
-        tags = {**origin, **use.tags, "kind": "figure", "format": str(archive.FORMAT_VERSION)}
+        tags = {**origin, **use.tags, "kind": "figure", "format": str(FORMAT_VERSION)}
         tags |= {"drawing_key": drawing_key, "files": figure.digests}
         tags |= {f"verdict.{claim['id']}": claim["verdict"] for claim in figure.claims}
         tags |= {f"sentence.{claim['id']}": claim["sentence"] for claim in figure.claims}
         tags |= {f"remark.{claim}": remark for claim, remark in figure.remarks.items()}
-        title = ", ".join(str(parameters[key]) for key in ("title", "source") if key in parameters)
+        title = ", ".join(filter(None, (label.title, label.source)))
         its_cells = tag_is(f"used_by/{use.name}", "yes")
         experiments = self.backend.experiments_with(its_cells)
         tags[DESCRIPTION_TAG] = describe(figure, title, its_cells, experiments)
         run = self.backend.start_run(use.experiment, f"Figure {use.name}", tags)
+        parameters = {**label.parameters, **variant}
         self.backend.finish_run(run, parameters, at_step_zero(figure.counts), figure.files)
 
-    def start_sweep(self, name: str) -> tuple[Run, Use]:
-        """Open a sweep's run, and return the use that nests new cells under it."""
+    def start_sweep(self, name: str) -> tuple[str, Use]:
+        """Open a sweep's run. Return its ID, and the use that nests new cells under it."""
         tags = {**provenance(), "kind": "sweep", "sweep": name}
         run = self.backend.start_run(EXPLORATION, f"Sweep {name}", tags)
         tags = {"sweep": name, "mlflow.parentRunId": run.info.run_id}
-        return run, Use(EXPLORATION, tags, f"sweep/{name}")
+        return run.info.run_id, Use(EXPLORATION, tags, f"sweep/{name}")
 
     def finish_sweep(
         self,
-        run: Run,
+        run_id: str,
         parameters: Mapping[str, Any],
         counts: Mapping[str, float],
         files: Mapping[str, bytes],
         *,
         is_complete: bool,
     ) -> None:
-        status = "FINISHED" if is_complete else "FAILED"
+        run, status = self.backend.get_run(run_id), "FINISHED" if is_complete else "FAILED"
         self.backend.finish_run(run, parameters, at_step_zero(counts), files, status)
 
-    def is_whole(self, run: Run) -> bool:
-        names = [name for name, tag in DIGEST_TAGS.items() if tag in run.data.tags]
-        return all(self._content(run, name) is not None for name in {RESULT_FILE, *names})
+    def is_whole(self, stored: StoredCell) -> bool:
+        names = [name for name, tag in DIGEST_TAGS.items() if tag in stored.tags]
+        return all(self._content(stored.run, name) is not None for name in {RESULT_FILE, *names})
 
     def _content(self, run: Run, name: str) -> bytes | None:
         tags = run.data.tags
-        if int(tags.get("format", 0)) > archive.FORMAT_VERSION:
+        if int(tags.get("format", 0)) > FORMAT_VERSION:
             raise StoreError(f"Run {run.info.run_id} is from a newer rc-repro. Upgrade to read it.")
         content = self.backend.read(run, name)
         return content if content and digest(content) == tags.get(DIGEST_TAGS[name]) else None
-
-
-def scores_of(stored: Mapping[CellKey, StoredCell]) -> dict[CellKey, Mapping[str, float]]:
-    """Return the numbers of cells that were found in the store, without reading their files."""
-    return {key: cell.run.data.metrics for key, cell in stored.items()}

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.core.capabilities import FreeRunner, require_capability
 from pipeline.core.components import Observations
-from pipeline.core.cost import Cost, TrialPlan, stated, work
+from pipeline.core.cost import Cost, TrialSize, stated, work
 from pipeline.core.errors import InputError, require, require_non_negative, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
@@ -57,7 +57,7 @@ class FreeRun:
 
     def run_cost(self, model: Any) -> Cost:
         n_samples = (self.window_ms[1] - self.window_ms[0]) / self.sample_every_ms
-        running = stated(model, "trials_cost", TrialPlan(self.n_trials, self.window_ms[1]))
+        running = stated(model, "trials_cost", TrialSize(self.n_trials, self.window_ms[1]))
         n_products, n_kept = (1 + len(self.distances)) * model.n_units, n_samples * model.n_features
         watching = n_samples * work(elements=2 * n_products, held=n_products + 4 * n_kept)
         return stated(model, "drawing_cost") + running + watching

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.core.capabilities import FreeRunner, require_capability
 from pipeline.core.components import Observations
-from pipeline.core.cost import Cost, TrialPlan, stated
+from pipeline.core.cost import Cost, TrialSize, stated
 from pipeline.core.errors import InputError, require, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
@@ -47,7 +47,7 @@ class Perturbation:
             )
 
     def run_cost(self, model: Any) -> Cost:
-        twins = TrialPlan(2 * self.n_trials, self.duration_ms)
+        twins = TrialSize(2 * self.n_trials, self.duration_ms)
         return stated(model, "drawing_cost") + stated(model, "trials_cost", twins)
 
     def run(self, model: FreeRunner, streams: Streams) -> Observations:

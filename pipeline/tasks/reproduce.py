@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.core.capabilities import STEP_S
 from pipeline.core.components import Observations, Signal
-from pipeline.core.cost import Cost, TrialPlan, n_channels_of, sampling, stated, work
+from pipeline.core.cost import Cost, TrialSize, n_channels_of, sampling, stated, work
 from pipeline.core.errors import InputError, require, require_non_negative, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
@@ -85,9 +85,9 @@ class Reproduction:
     def run_cost(self, model: Any) -> Cost:
         n_channels, training = (
             n_channels_of(self.signal),
-            TrialPlan(self.n_train_trials, self.n_steps),
+            TrialSize(self.n_train_trials, self.n_steps),
         )
-        test = TrialPlan(self.n_test_trials, self.n_steps + self.n_later_steps)
+        test = TrialSize(self.n_test_trials, self.n_steps + self.n_later_steps)
         traces = work(held=2 * test.n_trials * test.n_steps * (n_channels + self.n_traced_units))
         learning = stated(pattern_learner(model), "pattern_cost", n_channels, training, test)
         return sampling(self.signal, self.n_samples) + learning + traces

@@ -11,7 +11,7 @@ from pipeline.core.capabilities import (
     offers,
 )
 from pipeline.core.components import Observations
-from pipeline.core.cost import Cost, TrialPlan, stated, work
+from pipeline.core.cost import Cost, TrialSize, stated, work
 from pipeline.core.errors import require, require_non_negative, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
@@ -94,8 +94,8 @@ class MotorTiming:
                 learner,
                 "pattern_cost",
                 1,
-                TrialPlan(self.n_train_trials, n),
-                TrialPlan(self.n_test_trials, n),
+                TrialSize(self.n_train_trials, n),
+                TrialSize(self.n_test_trials, n),
             )
             for n in sorted(lengths)
         ]

@@ -11,7 +11,7 @@ from pipeline.claims.glossary import Glossary, Term
 from pipeline.claims.statements import statements
 from pipeline.config.spec import parse
 from pipeline.core.errors import InputError
-from pipeline.tables.results import Entry, Results
+from pipeline.experiment.results import Entry, Results
 from tests.results import by_condition, entry, over_gain
 
 YES, NO, OPEN = "reproduced", "not reproduced", "inconclusive"

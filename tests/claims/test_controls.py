@@ -10,11 +10,11 @@ from pipeline.claims.claim import Claim
 from pipeline.claims.glossary import Glossary
 from pipeline.config.catalog import Catalog
 from pipeline.config.components import build
+from pipeline.config.options import at_profile
 from pipeline.config.spec import parse
 from pipeline.core.series import Result, Series
-from pipeline.figures.scale import at_profile
+from pipeline.experiment.results import Entry, Results
 from pipeline.metrics.attractor import cloud_distance, surrogate
-from pipeline.tables.results import Entry, Results
 
 # The figure and the study that have each system's settings, and the steps of about one turn.
 SYSTEMS = {

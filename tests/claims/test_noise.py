@@ -11,9 +11,9 @@ from scipy.stats import binom, page_trend_test, spearmanr
 from pipeline.claims.check import Context
 from pipeline.claims.claim import AnyCheck, Claim
 from pipeline.claims.glossary import Glossary
-from pipeline.claims.permutation import shuffled
+from pipeline.claims.statistics import shuffled
 from pipeline.config.spec import parse
-from pipeline.tables.results import Table
+from pipeline.experiment.results import Table
 
 N_TRIES = 120
 SIDES = {"a": {"where": {"g": 0}}, "b": {"where": {"g": 1}}}

@@ -6,8 +6,8 @@ import subprocess
 import pytest
 
 from pipeline.cli import main
-from pipeline.cli.arguments import read_command
 from pipeline.core.errors import InputError
+from pipeline.workflow.arguments import read_command
 from tests.commands import ROOT, replace_in
 
 TOY = ("model=toy", "task=copy")

@@ -14,11 +14,10 @@ import pytest
 from distributed import Client
 from joblib.externals.loky import get_reusable_executor
 
-from pipeline.cli import launcher
 from pipeline.config.options import Executor
 from pipeline.core.cost import Cost
-from pipeline.runner import resources
-from pipeline.runner.pools.cluster import DaskPool
+from pipeline.execution import launcher, resources
+from pipeline.execution.cluster import DaskPool
 from tests.cli.clusters import assert_is_private, status_of
 from tests.commands import PATIENCE_S, ROOT, finish, is_alive, replace_in, wait_until
 
@@ -120,7 +119,7 @@ def test_only_a_request_opens_a_cluster_up(tmp_path, options, protocol, status):
 @pytest.mark.parametrize("executor", ["local", "dask"])
 def test_workers_get_the_open_files_that_they_need(lab, monkeypatch, executor):
     monkeypatch.setattr(resources, "cpu_count", lambda: 3)
-    monkeypatch.setattr(resources.cgroups, "cpu_limit_cores", lambda: 3)
+    monkeypatch.setattr(resources, "cpu_limit_cores", lambda: 3)
     monkeypatch.setattr(resources, "RESERVED_FILES", 32, raising=False)
     assert not lab.runs()  # so that the store's own files are open
     limits = resource.getrlimit(resource.RLIMIT_NOFILE)
@@ -134,7 +133,7 @@ def test_workers_get_the_open_files_that_they_need(lab, monkeypatch, executor):
 
 def test_a_hard_limit_on_open_files_limits_the_workers(monkeypatch):
     monkeypatch.setattr(resources, "cpu_count", lambda: 256)
-    monkeypatch.setattr(resources.cgroups, "cpu_limit_cores", lambda: 256)
+    monkeypatch.setattr(resources, "cpu_limit_cores", lambda: 256)
     monkeypatch.setattr(resource, "getrlimit", lambda _: (1024, 1024))
     assert 100 < resources.resources_of(Executor("local")).n_workers < 1024 / 7
 
@@ -187,5 +186,5 @@ def test_a_launcher_waits_for_the_jobs_beside_a_dead_one(lab, monkeypatch, name)
 
 @pytest.mark.parametrize(("longest_s", "limit_minutes"), [(1, 60), (7200, 600)])
 def test_a_launchers_time_limit_follows_the_longest_cell(longest_s, limit_minutes):
-    outlook = SimpleNamespace(cells=[0, longest_s], cost=lambda s: Cost(s, 0), n_unknown=0)
-    assert launcher.time_limit_minutes(outlook) == limit_minutes
+    backlog = SimpleNamespace(cells=[0, longest_s], cost=lambda s: Cost(s, 0), n_unknown=0)
+    assert launcher.time_limit_minutes(backlog) == limit_minutes

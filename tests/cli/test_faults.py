@@ -11,7 +11,7 @@ import psutil
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from pipeline.runner.pools.local import LocalPool
+from pipeline.execution.pools import LocalPool
 from pipeline.store.backend import MlflowClient
 from tests.commands import PATIENCE_S, finish, is_alive, replace_in, wait_until
 

@@ -8,14 +8,14 @@ import pytest
 import scipy.stats
 
 from pipeline import api as rc
-from pipeline.cli import gather
-from pipeline.cli import search as cli_search
-from pipeline.cli.arguments import read_command
-from pipeline.cli.requested import plan_search
 from pipeline.core.recording import Recording
+from pipeline.experiment.compute import compute
 from pipeline.metrics.held_out import HeldOutErrors, WithoutEachStretch
-from pipeline.runner.compute import compute
 from pipeline.tasks.files.held_out import Split
+from pipeline.workflow import workspace
+from pipeline.workflow.arguments import read_command
+from pipeline.workflow.expansion import search_of
+from pipeline.workflow.search import _mean
 from tests.commands import finish, replace_in, wait_until
 
 TOY = ("model=toy", "task=copy", "executor.workers=1")
@@ -65,7 +65,7 @@ def write_noise(n_rows=100, seed=0):
 
 
 def pilot_of(*arguments):
-    search = plan_search(read_command([*arguments]).requests[0])
+    search = search_of(read_command([*arguments]).requests[0])
     return next(search.rounds())[0].pilot.cells[0].setup
 
 
@@ -115,7 +115,7 @@ def test_the_retests_interval_covers_a_difference_that_the_rows_alone_make():
             without = WithoutEachStretch(score="rmse").measure(observed)["without_stretch"].values
             measured.append(np.r_[HeldOutErrors().measure(observed)["rmse"], without])
         by_seed = measured[0] - measured[1] + 1e-3 * rng.normal(size=(10, 1))
-        mean = cli_search._mean(by_seed[:, 0], by_seed[:, 1:])
+        mean = _mean(by_seed[:, 0], by_seed[:, 1:])
         n_covered += mean.low < 0 < mean.high
     assert 89 <= n_covered <= 99  # 95 ± 2.2 are expected; the seeds' interval alone covers about 1
 
@@ -129,8 +129,8 @@ def test_one_forecast_gives_the_retest_no_interval(lab):
 
 
 def test_a_search_chooses_on_pilot_seeds_and_tests_on_fresh_ones(lab, monkeypatch):
-    pools, open_pool = [], gather.open_pool
-    monkeypatch.setattr(gather, "open_pool", lambda *own: pools.append(own) or open_pool(*own))
+    pools, open_pool = [], workspace.open_pool
+    monkeypatch.setattr(workspace, "open_pool", lambda *own: pools.append(own) or open_pool(*own))
     assert lab.json(*SEARCH, *SMALL, "stage=plan")["cells"] == {"total": 12, "missing": 12}
     found = lab.json(*SEARCH, *SMALL, "model.note='a b'")
 

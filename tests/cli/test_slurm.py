@@ -11,11 +11,10 @@ import psutil
 import pytest
 from submitit.slurm.slurm import SlurmInfoWatcher, SlurmJob
 
-from pipeline.cli import launcher
 from pipeline.config.options import Executor
-from pipeline.runner.pools import slurm
-from pipeline.runner.pools.cluster import DaskPool
-from pipeline.runner.pools.slurm import slurm_cluster
+from pipeline.execution import launcher, slurm
+from pipeline.execution.cluster import DaskPool
+from pipeline.execution.slurm import slurm_cluster
 from tests.cli.clusters import assert_is_private
 from tests.commands import ROOT, wait_until
 
@@ -57,7 +56,7 @@ def fates(lab, monkeypatch):
     monkeypatch.setenv("PATH", f"{programs}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("PYTHONPATH", f"{ROOT}{os.pathsep}{lab.folder / 'lab'}")
     monkeypatch.setattr(slurm, "LOOK_EVERY_S", 0, raising=False)
-    monkeypatch.setattr("pipeline.runner.schedule.POLL_S", 0.1)
+    monkeypatch.setattr("pipeline.execution.schedule.POLL_S", 0.1)
 
     def decide(*fates):
         (lab.folder / "fates").write_text("\n".join(fates))

@@ -11,8 +11,8 @@ from pipeline.core.series import Result, Series
 from pipeline.data.binding import bind_files
 from pipeline.data.dataset import read_series
 from pipeline.data.options import ReadOptions
+from pipeline.experiment.cells import build_setup
 from pipeline.figures.predictions import comparisons
-from pipeline.runner.cells import build_setup
 
 SMALL = ("model=esn", "model.n_units=30")
 WAVE = 20 + np.sin(np.arange(120) / 2)

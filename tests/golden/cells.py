@@ -14,8 +14,8 @@ import yaml
 from pipeline.config.catalog import Catalog
 from pipeline.core.identity import DECLARED, is_ours, table
 from pipeline.core.streams import Streams
-from pipeline.runner.cells import Setup, build_setup
-from pipeline.runner.fingerprint import sources
+from pipeline.experiment.cells import Setup, build_setup
+from pipeline.experiment.sources import sources
 
 FOLDER = Path(__file__).parent
 EXAMPLES = FOLDER.parents[1] / "examples"

@@ -11,7 +11,7 @@ from operator import attrgetter
 import pipeline
 from pipeline.core import identity
 from pipeline.core.identity import DECLARED, TABLE_FILE, Entry, Table
-from pipeline.runner.fingerprint import sources
+from pipeline.experiment.sources import sources
 from tests.golden.cells import CELLS, PINNED_FILE, pinned_cells, run
 
 CORE = ("core", "signals", "kernels", "readouts", "forecasting", "models", "tasks", "metrics")
@@ -30,7 +30,7 @@ def todays_table():
         sys.exit(f"No class has the id {id} any more, and stored results name it.")
     classes = {id: _entry(kind, old.get(id)) for id, kind in sorted(kinds.items())}
     modules = [
-        "pipeline.runner.compute",
+        "pipeline.experiment.compute",
         "pipeline.extending",
         *map(attrgetter("__module__"), DECLARED),
     ]

@@ -4,7 +4,7 @@ import pytest
 
 from pipeline.config.components import TARGET
 from pipeline.core.identity import table
-from pipeline.runner.code import CodeReader
+from pipeline.experiment.code import CodeReader
 from pipeline.store.records import Evidence
 from tests.commands import ROOT
 from tests.golden.cells import CELLS, pinned_cells, run

@@ -5,12 +5,11 @@ import pkgutil
 import re
 
 from pipeline.claims.check import Check
-from pipeline.figures.reading import Reading
-from pipeline.figures.spec import FigureSpec
+from pipeline.experiment.results import Query
+from pipeline.figures.spec import FigureSpec, Reading
 from pipeline.plots import panels
 from pipeline.plots.layers import LayeredPanel
 from pipeline.plots.panel import Panel
-from pipeline.tables.query import Query
 from tests.manual.keys import UNEXPLAINED, meaning, page, prose, table, type_text, value_text
 
 SHARED = (LayeredPanel, Panel, Check, Query)  # their keys are listed once, the narrowest first

@@ -3,9 +3,9 @@
 from pipeline.config.catalog import Catalog
 from pipeline.config.components import build
 from pipeline.core.streams import Streams
+from pipeline.experiment.compute import compute
 from pipeline.models.esn import EchoStateNetwork
 from pipeline.models.kuramoto import KuramotoReservoir
-from pipeline.runner.compute import compute
 
 CATALOG = Catalog()
 

@@ -4,8 +4,8 @@ import pytest
 from pipeline.config.spec import parse
 from pipeline.core.errors import InputError
 from pipeline.core.series import Series
+from pipeline.experiment.results import Results
 from pipeline.plots.canvas import Canvas
-from pipeline.tables.results import Results
 from tests.results import entry, over_gain
 
 SCORES = over_gain({1: [1, 2, 3], 2: [4, 6, np.inf]})

@@ -6,7 +6,7 @@ from matplotlib.markers import CARETDOWN, CARETUP
 
 from pipeline.config.options import Draw
 from pipeline.core.errors import InputError
-from pipeline.plots.style_sheet import read_style
+from pipeline.plots.page import read_style
 from tests.plots.canvases import LINES, SCORES, canvas
 
 BY_GAIN = {**LINES, "layers": {"y": "score", "hue": "g", "label": "Gain {}"}, "legend": "shared"}

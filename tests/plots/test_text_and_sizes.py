@@ -10,8 +10,8 @@ from matplotlib.text import Text
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Series
-from pipeline.plots.prose import typeset
-from pipeline.tables.results import Results
+from pipeline.experiment.results import Results
+from pipeline.plots.style import typeset
 from tests.commands import ROOT
 from tests.plots.canvases import LINES, SCORES, canvas
 from tests.results import entry

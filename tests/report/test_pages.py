@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from pipeline.core.errors import InputError
+from pipeline.experiment.export import in_prose
 from pipeline.report.items import Item
 from pipeline.report.markup import as_html
 from pipeline.report.pages import stale_pages
@@ -13,7 +14,6 @@ from pipeline.report.prose import Prose, scoreboard_section
 from pipeline.report.quotes import requoted
 from pipeline.store.drawn_figure import DrawnFigure
 from pipeline.store.records import Evidence
-from pipeline.tables.export import in_prose
 from tests.commands import ROOT
 
 OURS = Evidence(ROOT / "reproductions")

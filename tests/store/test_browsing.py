@@ -12,10 +12,9 @@ import pytest
 from markdown_it import MarkdownIt
 
 from pipeline.core.series import Result, Series
-from pipeline.runner.worker import Failure
+from pipeline.execution.worker import Failure
 from pipeline.store import provenance
-from pipeline.store.curves import browsable
-from pipeline.store.description import DESCRIPTION_TAG, MAX_LENGTH, describe
+from pipeline.store.browsing import DESCRIPTION_TAG, MAX_LENGTH, browsable, describe
 from pipeline.store.drawn_figure import DrawnFigure
 from pipeline.store.finished import FinishedCell, Label
 from pipeline.store.location import Location

@@ -15,9 +15,8 @@ from pipeline.claims.agreement import agreement
 from pipeline.claims.glossary import Glossary, Term
 from pipeline.core.series import Result, Series
 from pipeline.report.pages import BEGIN, END, stale_pages
-from pipeline.store import archive
 from pipeline.store.drawn_figure import DrawnFigure
-from pipeline.store.finished import RESULT_FILE, FinishedCell, Label
+from pipeline.store.finished import FinishedCell, Label
 from pipeline.store.records import Evidence
 from tests.commands import replace_in
 
@@ -131,7 +130,7 @@ def test_verify_passes_and_then_fails_on_each_kind_of_alteration(lab, evidence):
     assert "claims.json has been altered" in faults()
 
     def altered(finished, **values):
-        result = archive.unpack(finished.files[RESULT_FILE])
+        result = finished.result
         return FinishedCell.of(finished.label, replace(result, values=result.values | values))
 
     evidence.write(

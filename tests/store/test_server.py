@@ -18,7 +18,7 @@ import psycopg
 import pytest
 
 from pipeline import api as rc
-from pipeline.store import recorder
+from pipeline.store import logger
 from pipeline.store.backend import Backend, RefusalError, StoreError
 from pipeline.store.location import Location
 from tests.commands import PATIENCE_S, replace_in, wait_until
@@ -149,7 +149,7 @@ def relay(lab, server, monkeypatch):
     monkeypatch.setenv("RC_REPRO_EXPERIMENT_PREFIX", f"{lab.folder.name}/")
     monkeypatch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(recorder, "RETRY_AFTER_S", 0.1)
+    monkeypatch.setattr(logger, "RETRY_AFTER_S", 0.1)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Relay) as relay:
         relay.target, relay.rule, relay.excuse = server, allow, b"Not for you"
         threading.Thread(target=relay.serve_forever, args=[0.05]).start()

@@ -6,10 +6,10 @@ import pytest
 from pipeline.config.catalog import Catalog
 from pipeline.core.errors import InputError
 from pipeline.core.streams import Streams
+from pipeline.experiment.cells import build_setup
+from pipeline.experiment.compute import compute
 from pipeline.metrics.capacity import InformationCapacity
 from pipeline.readouts.projection import chance_share
-from pipeline.runner.cells import build_setup
-from pipeline.runner.compute import compute
 from pipeline.tasks.capacity import Capacity
 from tests.models.driven_examples import esn, kuramoto
 from tests.reference import capacity as plain

@@ -9,9 +9,9 @@ from pipeline import api as rc
 from pipeline.config.catalog import Catalog
 from pipeline.config.components import build
 from pipeline.core.streams import Streams
+from pipeline.experiment.cells import build_setup
+from pipeline.experiment.compute import compute
 from pipeline.readouts.delay_line import DelayLine
-from pipeline.runner.cells import build_setup
-from pipeline.runner.compute import compute
 from pipeline.signals.narma import narma
 
 CATALOG = Catalog()

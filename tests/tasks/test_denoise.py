@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from pipeline.config.catalog import Catalog
-from pipeline.runner.cells import build_setup
-from pipeline.runner.compute import compute
+from pipeline.experiment.cells import build_setup
+from pipeline.experiment.compute import compute
 
 LINEAR = {"model": "esn_dense", "model.n_units": 10, "model.activation": "identity"}
 

@@ -6,10 +6,10 @@ from pipeline.core.errors import InputError
 from pipeline.core.recording import Recording
 from pipeline.core.series import Series
 from pipeline.core.streams import Streams
+from pipeline.experiment.compute import compute
 from pipeline.metrics.held_out import HeldOutErrors, forecast_errors
 from pipeline.readouts.delay_line import DelayLine
 from pipeline.readouts.observer import continued, trained_observer
-from pipeline.runner.compute import compute
 from pipeline.tasks.files.denoise import DenoiseRecording
 from pipeline.tasks.files.forecast import Forecast, season_of
 from pipeline.tasks.files.observe import ObserveRecording

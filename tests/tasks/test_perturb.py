@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pipeline.core.errors import InputError
+from pipeline.experiment.compute import compute
 from pipeline.metrics.free_activity import LocalLyapunov
-from pipeline.runner.compute import compute
 from pipeline.tasks.perturb import Perturbation
 from tests.models.rebasics_examples import ring
 

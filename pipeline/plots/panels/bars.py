@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from pipeline.experiment.results import Results
 from pipeline.plots.layers import LayeredPanel, Trace, mark_undrawable
 from pipeline.plots.style import literal
-from pipeline.tables.results import Results
 
 GROUP_WIDTH, MAX_FAN_WIDTH = 0.72, 0.3
 

@@ -7,9 +7,9 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Rectangle
 
 from pipeline.core.errors import InputError
+from pipeline.experiment.results import Results
 from pipeline.plots.panel import Axis, Panel
 from pipeline.plots.style import MUTED, literal
-from pipeline.tables.results import Results
 
 MAX_LABELLED_CELLS = 80
 

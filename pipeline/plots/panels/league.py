@@ -9,11 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from pydantic import Field
 
+from pipeline.experiment.results import Query, Results
 from pipeline.plots.panel import Panel
-from pipeline.plots.prose import typeset
-from pipeline.plots.style import MUTED, literal
-from pipeline.tables.query import Query
-from pipeline.tables.results import Results
+from pipeline.plots.style import MUTED, literal, typeset
 
 
 class League(Panel):

@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from pipeline.experiment.results import Results
 from pipeline.plots.layers import LayeredPanel, mark_undrawable
 from pipeline.plots.style import literal
-from pipeline.tables.results import Results
 
 MAX_MARKED_POINTS = 25
 
 
 class Lines(LayeredPanel):
-    """`stack` shifts each further series of an `each` up by that much, as in a chart recorder."""
+    """`stack` shifts each further series of an `each` up by that much, as in a chart logger."""
 
     stack: float = 0.0
 

@@ -7,11 +7,10 @@ import pandas as pd
 from pydantic import Field
 
 from pipeline.config.spec import OneOrMore
+from pipeline.experiment.results import Query, Results
 from pipeline.plots.legends import KeyedPanel, Legend
 from pipeline.plots.panel import Axis
 from pipeline.plots.style import COLORS, Color, LineStyle
-from pipeline.tables.query import Query
-from pipeline.tables.results import Results
 
 
 class OrbitLayer(Query):

@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from pipeline.experiment.results import Results
 from pipeline.plots.layers import LayeredPanel
-from pipeline.tables.results import Results
 
 MAX_SHAPED_POINTS = 50  # in a cloud, shapes only add noise
 

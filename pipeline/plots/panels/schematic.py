@@ -14,9 +14,9 @@ from pydantic import Field, model_validator
 from pipeline.config.spec import Spec
 from pipeline.core.errors import unknown_name
 from pipeline.core.series import Array
+from pipeline.experiment.results import Results
 from pipeline.plots.panel import Panel
 from pipeline.plots.style import COLORS, MUTED, Color, LineStyle
-from pipeline.tables.results import Results
 
 Shape = Literal[
     "box", "circle", "text", "frame", "network", "ring", "grid", "wave", "noisy_wave", "pulse"

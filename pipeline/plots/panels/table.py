@@ -8,12 +8,10 @@ from matplotlib.axes import Axes
 from pydantic import Field
 
 from pipeline.config.spec import OneOrMore
+from pipeline.experiment.markup import TextTable
+from pipeline.experiment.results import Query, Results
 from pipeline.plots.panel import Panel
-from pipeline.plots.prose import typeset
-from pipeline.plots.style import MUTED
-from pipeline.tables.markup import TextTable
-from pipeline.tables.query import Query
-from pipeline.tables.results import Results
+from pipeline.plots.style import MUTED, typeset
 
 
 class Column(Query):

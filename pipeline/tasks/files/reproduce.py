@@ -8,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 
 from pipeline.core.capabilities import PatternGenerator
 from pipeline.core.components import Observations, TrainedObservations
-from pipeline.core.cost import Cost, TrialPlan, stated
+from pipeline.core.cost import Cost, TrialSize, stated
 from pipeline.core.errors import require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recording
@@ -93,7 +93,7 @@ class ReproduceRecording:
         return LearnedPattern(generator, scaling, len(values), stride)
 
     def run_cost(self, model: Any) -> Cost:
-        training = TrialPlan(self.n_train_trials, self.steps_per_row * len(self.data))
+        training = TrialSize(self.n_train_trials, self.steps_per_row * len(self.data))
         test, n_channels = training._replace(n_trials=1), self.data.values.shape[1]
         return stated(pattern_learner(model), "pattern_cost", n_channels, training, test)
 

@@ -1,0 +1,1 @@
+"""Where and when cells are computed: costs, scheduling and the pools of workers."""

@@ -1,0 +1,154 @@
+"""What a schedule needs of its workers, and the workers of this machine."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
+from pathlib import Path
+from typing import Protocol
+
+import psutil
+from loky import ProcessPoolExecutor
+
+from pipeline.core.identity import is_ours
+from pipeline.core.series import Result
+from pipeline.execution.worker import CellOutcome, Job, OtherCode, attempt
+
+# Apple's Accelerate can be limited in no other way, and only before it is loaded.
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+IDLE_S = 300  # after which a worker that waits for another command exits
+
+# By the surroundings that they started in. A worker takes a second to start, which a notebook's
+# next small command need not wait for.
+_idle: dict[str, list[ProcessPoolExecutor]] = {}
+
+
+class Pool(Protocol):
+    def capacity(self, n_unfinished: int) -> int:
+        """Return how many cells may run at this moment."""
+
+    def submit(self, job: Job) -> Future[CellOutcome]:
+        """Start a job."""
+
+    def is_death(self, error: BaseException) -> bool:
+        """Whether a future's error means that its worker died."""
+
+    def refuse_worker(self, refusal: OtherCode) -> bool:
+        """Stop using a worker with other code. Return whether another may take its cell."""
+
+    def close(self) -> None:
+        """Stop whatever still runs, and every process that the pool started."""
+
+
+class LocalPool:
+    """One executor for each worker: a death then breaks that one alone, and names its cell."""
+
+    def __init__(self, n_workers: int) -> None:
+        self.n_workers, self._is_shareable = n_workers, True
+        self._last_jobs: dict[ProcessPoolExecutor, Future[CellOutcome]] = {}
+        self._surroundings = repr([Path.cwd(), sys.path, sorted(os.environ.items())])
+        self._inherited = _idle.pop(self._surroundings, [])
+        while _idle:
+            _shut_down(_idle.popitem()[1])
+
+    def capacity(self, n_unfinished: int) -> int:
+        return self.n_workers
+
+    def submit(self, job: Job) -> Future[CellOutcome]:
+        # One that has served other code would go on running that.
+        is_shareable = not job.files and all(map(is_ours, job.modules))
+        self._is_shareable &= is_shareable
+        free = [worker for worker, last in self._last_jobs.items() if last.done()]
+        if not free and self._inherited and is_shareable:
+            free = [self._inherited.pop()]
+        for worker in free:
+            try:
+                self._last_jobs[worker] = worker.submit(attempt, job)
+                return self._last_jobs[worker]
+            except BrokenExecutor:
+                self._last_jobs.pop(worker, None)
+                worker.shutdown(kill_workers=True)
+        worker = ProcessPoolExecutor(
+            1, timeout=IDLE_S, initializer=serve_parent, initargs=(os.getpid(),), env=ONE_THREAD
+        )
+        self._last_jobs[worker] = worker.submit(attempt, job)
+        return self._last_jobs[worker]
+
+    def is_death(self, error: BaseException) -> bool:
+        return isinstance(error, BrokenExecutor)
+
+    def refuse_worker(self, refusal: OtherCode) -> bool:
+        return False  # any new worker would read the same edited file
+
+    def close(self) -> None:
+        kept = _idle.setdefault(self._surroundings, [])
+        kept += self._inherited
+        for worker, last in self._last_jobs.items():
+            if (
+                self._is_shareable
+                and last.done()
+                and not last.exception()
+                and isinstance(last.result(), Result)
+            ):
+                kept.append(worker)
+            else:
+                worker.shutdown(kill_workers=not last.done())
+
+
+def _shut_down(workers: list[ProcessPoolExecutor]) -> None:
+    for worker in workers:
+        worker.shutdown()
+
+
+def serve_parent(parent_id: int) -> None:
+    """Leave Ctrl-C to the parent, and exit when it is gone, however it went."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)  # what a user's model prints must not spoil format=json
+
+    def watch() -> None:
+        # Not `os.getppid`: on Windows it never changes, and may name a launcher between the two.
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class LastingPool:
+    """Opens a pool when it is first needed, and holds workers for `n_cells` until its release."""
+
+    def __init__(self, open_pool: Callable[[], Pool], n_cells: int) -> None:
+        self._open_pool, self._n_cells = open_pool, n_cells
+        self._opened: Pool | None = None
+
+    @property
+    def _pool(self) -> Pool:
+        self._opened = self._opened or self._open_pool()
+        return self._opened
+
+    def capacity(self, n_unfinished: int) -> int:
+        return self._pool.capacity(max(n_unfinished, self._n_cells))
+
+    def submit(self, job: Job) -> Future[CellOutcome]:
+        return self._pool.submit(job)
+
+    def is_death(self, error: BaseException) -> bool:
+        return self._pool.is_death(error)
+
+    def refuse_worker(self, refusal: OtherCode) -> bool:
+        return self._pool.refuse_worker(refusal)
+
+    def close(self) -> None:
+        """The schedule is done, and another may follow."""
+
+    def release(self) -> None:
+        if self._opened:
+            self._opened.close()

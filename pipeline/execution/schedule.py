@@ -1,0 +1,174 @@
+"""Which cell starts when."""
+
+import math
+import queue
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Mapping
+from concurrent.futures import Future
+from functools import partial
+
+from loky.backend.reduction import dumps
+
+from pipeline.core.series import Result
+from pipeline.execution.backlog import Backlog
+from pipeline.execution.pools import Pool
+from pipeline.execution.resources import Resources
+from pipeline.execution.worker import CellOutcome, Crash, Failure, Job, OtherCode
+from pipeline.experiment.cells import Cell, CellKey
+from pipeline.experiment.code import modules_of
+from pipeline.experiment.points import Ending, Scores, chances_to_run
+
+POLL_S = 1.0
+MARGIN = 1.25  # on the expected time of a cell, when there is a deadline
+PRIOR_S = 2.0  # how much work it takes for the measured pace to outweigh the estimates
+
+
+def in_order(backlog: Backlog) -> list[Cell]:
+    """Seed by seed, so that a partial run has every condition; in a seed, long cells first."""
+    return sorted(backlog.cells, key=lambda cell: (cell.seed, -backlog.cost(cell).cpu_s))
+
+
+def job_of(cell: Cell, n_cores: int = 1) -> Job:
+    setup, code = cell.setup, cell.setup.code
+    packed = bytes(dumps((setup.model, setup.task, setup.metrics, cell.seed)))
+    return Job(packed, modules_of(code.targets), code.syntax_key, code.files, n_cores)
+
+
+class Schedule:
+    """Starts cells while cores, memory and time allow. A cell that crashes is tried once more.
+
+    `keep` gets each final outcome the moment that it arrives, on whichever thread brings it, so
+    that nothing the main thread is doing can lose it. `deadline_s` is on the monotonic clock.
+    A cell with one of the `endings` waits for the earlier ones of its curve; `scores` has those
+    that are stored. The backlog's `chances` follow the scores as they arrive.
+    """
+
+    def __init__(
+        self,
+        backlog: Backlog,
+        pool: Pool,
+        resources: Resources,
+        keep: Callable[[Cell, CellOutcome], None],
+        deadline_s: float = math.inf,
+        endings: Mapping[CellKey, Ending] | None = None,
+        scores: Scores | None = None,
+    ) -> None:
+        self.backlog, self.pool, self.resources = backlog, pool, resources
+        self.keep, self.deadline_s = keep, deadline_s
+        self.left: list[Cell] = []  # for lack of time
+        self.ended: list[Cell] = []
+        self._open = {cell.key for cell in backlog.cells}  # waiting or running
+        self._endings = {key: own for key, own in (endings or {}).items() if key in self._open}
+        self._scores = dict(scores or {})
+        self._waiting = deque(in_order(backlog))
+        self._running: dict[Cell, float] = {}  # since when
+        self._crashed: set[Cell] = set()
+        self._arrivals: queue.SimpleQueue[tuple[Cell, CellOutcome | None, float]] = (
+            queue.SimpleQueue()
+        )
+        self._taken_s: dict[str, float] = {}  # by the last cell of each setup
+        self._total_taken_s = self._total_estimated_s = PRIOR_S
+        self._is_closed = False
+
+    def run(self) -> Generator[list[tuple[Cell, CellOutcome]], None, None]:
+        """Yield the cells that have finished, at least once in `POLL_S`."""
+        try:
+            self._end_curves()
+            self._start_cells()
+            while self._waiting or self._running:
+                if finished := self._collect():
+                    self._end_curves()
+                self._start_cells()  # first, so that the workers are busy while the caller records
+                yield finished
+        finally:
+            self._is_closed = True
+            self.pool.close()
+
+    def expected_s(self, cell: Cell) -> float:
+        """Return what its setup took last time, or else its estimate at the pace so far."""
+        paced_s = self.backlog.cost(cell).cpu_s * self._total_taken_s / self._total_estimated_s
+        return self._taken_s.get(cell.setup.config_key, paced_s)
+
+    def _end_curves(self) -> None:
+        if not self._endings:
+            return
+        self.backlog.chances = chances_to_run(self._endings, self._scores)
+        for cell in list(self._waiting):
+            if (ending := self._endings.get(cell.key)) and ending.has_come(self._scores):
+                self._skip(cell, self.ended)
+
+    def _skip(self, cell: Cell, skipped: list[Cell]) -> None:
+        skipped.append(cell)
+        self._waiting.remove(cell)
+        self._open.remove(cell.key)
+
+    def _start_cells(self) -> None:
+        n_unfinished = len(self._waiting) + len(self._running)
+        capacity = self.pool.capacity(n_unfinished) if n_unfinished else 0
+        while len(self._running) < max(capacity, 1) and (cell := self._next()):
+            if time.monotonic() + MARGIN * self.expected_s(cell) > self.deadline_s:
+                self._skip(cell, self.left)
+                continue
+            need = sum(self.backlog.cost(c).memory_bytes for c in (cell, *self._running))
+            if not capacity or (self._running and need > self.resources.shared_bytes):
+                return
+            n_cores = max(1, self.resources.n_lendable_cores // n_unfinished)
+            self._waiting.remove(cell)
+            self._running[cell] = time.monotonic()
+            self.pool.submit(job_of(cell, n_cores)).add_done_callback(partial(self._arrive, cell))
+
+    def _next(self) -> Cell | None:
+        def is_free(cell: Cell) -> bool:
+            ending = self._endings.get(cell.key)
+            return ending is None or self._open.isdisjoint(own.key for own in ending.earlier)
+
+        return next(filter(is_free, self._waiting), None)
+
+    def _arrive(self, cell: Cell, future: Future[CellOutcome]) -> None:
+        final: CellOutcome | None = None
+        try:
+            final = self._final(cell, future)
+            if isinstance(final, Result) or (final and not self._is_closed):
+                self.keep(cell, final)
+        except Exception as error:  # a future's callback would swallow it
+            final = Failure(f"its result could not be kept: {error}")
+        finally:
+            self._arrivals.put((cell, final, time.monotonic()))
+
+    def _final(self, cell: Cell, future: Future[CellOutcome]) -> CellOutcome | None:
+        """Return the outcome, or None if the cell should be tried again."""
+        if (error := future.exception()) is None:
+            outcome = future.result()
+        elif self.pool.is_death(error):
+            outcome = Crash("its worker died, perhaps for lack of memory", str(error))
+        else:
+            outcome = Failure(f"{type(error).__name__}: {error}", str(error.__cause__ or ""))
+        if isinstance(outcome, OtherCode) and self.pool.refuse_worker(outcome):
+            return None
+        if not isinstance(outcome, Crash):
+            return outcome
+        if cell in self._crashed:
+            return Failure(f"on two tries, {outcome.message}", outcome.details)
+        self._crashed.add(cell)
+        return None
+
+    def _collect(self) -> list[tuple[Cell, CellOutcome]]:
+        try:
+            arrivals = [self._arrivals.get(timeout=POLL_S)]
+        except queue.Empty:
+            return []
+        while not self._arrivals.empty():
+            arrivals.append(self._arrivals.get())
+        for cell, outcome, arrived_s in arrivals:
+            taken_s = arrived_s - self._running.pop(cell)
+            if outcome is None:
+                self._waiting.appendleft(cell)
+                continue
+            self._open.remove(cell.key)
+            if isinstance(outcome, Result):
+                self._scores[cell.key] = outcome.scalars
+                self._taken_s[cell.setup.config_key] = taken_s
+                self._total_taken_s += taken_s
+                self._total_estimated_s += self.backlog.cost(cell).cpu_s or taken_s
+        return [(cell, outcome) for cell, outcome, _ in arrivals if outcome is not None]

@@ -1,0 +1,109 @@
+"""What runs in a worker process around a cell."""
+
+import pickle
+import platform
+import re
+import time
+import traceback
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import scipy
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from pipeline.core.errors import InputError
+from pipeline.core.parallel import using_cores
+from pipeline.core.saving import save_bytes
+from pipeline.core.series import Result
+from pipeline.experiment.compute import compute
+from pipeline.experiment.sources import fingerprint, hashes_of, sources
+
+
+@dataclass(frozen=True)
+class Job:
+    """A cell on its way to a worker. It stays packed until the worker's code has been checked."""
+
+    packed_cell: bytes  # the model, the task, the metrics and the seed
+    modules: tuple[str, ...]
+    syntax_key: str
+    files: dict[str, str]  # that a user's settings name, with their hashes
+    n_cores: int = 1
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a cell has no result."""
+
+    message: str
+    details: str = ""
+
+
+class Crash(Failure):
+    """A failure that need not happen again: the worker died, or memory ran out."""
+
+
+class OtherCode(Failure):
+    """The worker's code is not the code that the cell's key names."""
+
+
+CellOutcome = Result | Failure
+
+
+def attempt(job: Job) -> CellOutcome:
+    """Compute a cell, and turn whatever it raises into plain text, which always travels."""
+    try:
+        if fingerprint(sources(job.modules, as_first_read=True)) != job.syntax_key:
+            return OtherCode("its worker has other code; was a file edited during the run?")
+        for path, found in hashes_of([p for p in job.files if Path(p).is_file()]).items():
+            if found != job.files[path]:
+                return OtherCode(f"its worker has another {path}; was it edited during the run?")
+        return _compute(job)
+    except InputError as error:
+        return Failure(str(error), traceback.format_exc())
+    except MemoryError as error:
+        return Crash(f"it ran out of memory: {error}".rstrip(": "), traceback.format_exc())
+    except (Exception, SystemExit) as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{frame.filename}, line {frame.lineno}"
+        return Failure(f"{type(error).__name__}: {error} ({place})", traceback.format_exc())
+
+
+def _compute(job: Job) -> Result:
+    model, task, metrics, seed = pickle.loads(job.packed_cell)
+    threadpool_limits(1)  # one BLAS thread fixes the order of sums
+    # A cluster's worker may run several cells at once, each in a thread.
+    clock = time.process_time if job.n_cores > 1 else time.thread_time
+    trained: list[object] = []
+    started_s = clock()
+    with using_cores(job.n_cores):
+        values = compute(model, task, metrics, seed, trained.append)
+    cpu_s = clock() - started_s
+    saved_model = None
+    with suppress(InputError):  # a model that only pickle could save still has its result
+        saved_model = save_bytes(trained[0]) if trained else None
+    return Result(values, cpu_s, saved_model, this_machine())
+
+
+@cache
+def this_machine() -> dict[str, str]:
+    """Return, as tags, what decides the rounding in this process."""
+    return {
+        "processor": _processor(),
+        "version.python": platform.python_version(),
+        "version.numpy": np.__version__,
+        "version.scipy": scipy.__version__,
+    }
+
+
+def _processor() -> str:
+    """Name the model, and the instructions of NumPy and of BLAS."""
+    described = Path("/proc/cpuinfo").read_text("utf-8") if Path("/proc/cpuinfo").exists() else ""
+    model = re.search(r"model name\s*: (.*)", described)
+    simd = np.show_config("dicts").get("SIMD Extensions", {}).get("found", [])
+    kernels = sorted({pool["architecture"] for pool in threadpool_info() if "architecture" in pool})
+    return " ".join(
+        [model[1] if model else platform.processor() or platform.machine(), *simd, *kernels]
+    )

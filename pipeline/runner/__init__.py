@@ -1,1 +1,0 @@
-"""From studies to cells, and from cells to results."""

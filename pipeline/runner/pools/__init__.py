@@ -1,1 +1,0 @@
-"""Where cells are computed: on this machine, or on a Dask cluster."""

@@ -1,1 +1,0 @@
-"""Tidy tables of results, which panels and claims query."""
