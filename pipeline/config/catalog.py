@@ -15,6 +15,7 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import GrammarParseError, InterpolationResolutionError, OmegaConfBaseException
 
+from pipeline.config.defaults import with_defaults
 from pipeline.config.hydra_app import CONF_DIR, compose
 from pipeline.core.errors import InputError, unknown_name
 
@@ -76,6 +77,10 @@ class Catalog:
     def figure(self, name: str, edits: Settings) -> dict[str, Any]:
         """Return a figure's YAML as plain data, after edits such as ``figure.title``."""
         written = self._resolved({"figure": name, **edits}, ("figure",))["figure"]
+        try:
+            written = with_defaults(written)
+        except InputError as error:
+            raise InputError(f"figure {name}: {error}") from error
         if "studies" in written:
             written["studies"] = self._with_protocols(written["studies"])
         return written
@@ -160,8 +165,9 @@ class Catalog:
 
         Most files say that much themselves, and reading one is fifty times faster than composing.
         """
-        with suppress(OSError, yaml.YAMLError, TypeError, KeyError, AttributeError):
+        with suppress(OSError, InputError, yaml.YAMLError, TypeError, KeyError, AttributeError):
             own = yaml.load((CONF_DIR / "figure" / f"{figure}.yaml").read_bytes(), _LOADER)
+            own = with_defaults(own)
             named = [own["title"], *(claim.get("for_each") for claim in own.get("claims", []))]
             if ("claims" in own or "defaults" not in own) and "${" not in repr(named):
                 return own

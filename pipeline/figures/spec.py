@@ -30,12 +30,16 @@ class FigureSpec(Canvas):
         The item that this reproduces, as in "Yamada et al. 2025, Figure 7".
     define : mapping
         Free room for YAML anchors.
+    every : mapping
+        Default keys for each `study`, `panel`, `layer`, `node`, `arrow`, `claim` or `check`, or for
+        those of one kind or shape, such as `lines`. A panel or a claim may have its own.
     glossary : mapping
         Terms for this figure's sentences, over those of ``glossary.yaml``.
     """
 
     source: str
     define: dict[str, Any] = Field(default_factory=dict)
+    every: dict[str, dict[str, Any]] = Field(default_factory=dict)  # the catalog has applied it
     studies: dict[str, Study] = Field(default_factory=dict)
     claims: list[Claim] = Field(default_factory=list)
     glossary: dict[str, Term] = Field(default_factory=dict)

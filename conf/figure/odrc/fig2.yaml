@@ -18,49 +18,62 @@ companion:
   size_in: [4.0, 2.8]
   layout: [g]
 
-define:
-  intervals_s: &intervals_s {paper: [1, 10, 30, 60, 90, 120], quick: [1, 5, 25], smoke: [0.1, 0.2]}   # our choice, within the paper's range
-  # Innate training collapses between 4 and 6 s in Vitay 2016.
-  innate_intervals_s: &innate_intervals_s {paper: [1, 2, 3, 5, 10, 30, 60, 90, 120], quick: [1, 2, 3, 5, 25], smoke: [0.1, 0.2]}
-  seeds: &seeds {paper: 10, quick: 3, smoke: 1}
-  at_chance: &at_chance {along: task.interval_s, value: r_squared, below: 0.05}
-  capacity: &capacity {over: task.interval_s, by: area}
-  trials: &trials {kind: lines, study: example, x: {column: time_s}, legend: none}
-  capacities: &capacities {value: r_squared, reduce: *capacity}
-  sweep: &sweep {set: {protocol: odrc_timing_sine}, seeds: *seeds}
-  intervals: &intervals {task.interval_s: *intervals_s}
-  colors: &colors {With feedback: blue, Without feedback: orange, Innate training: green, reBASICS: pink}
-  bars: &bars
-    kind: bars
+define:   # our choice, within the paper's range
+  intervals_s: &intervals_s {paper: [1, 10, 30, 60, 90, 120], quick: [1, 5, 25], smoke: [0.1, 0.2]}
+
+every:
+  study:
+    set: {protocol: odrc_timing_sine}
+    seeds: {paper: 10, quick: 3, smoke: 1}
+  panel: {kind: bars}
+  lines: {study: example, x: {column: time_s}, legend: none}
+  bars:
     y: {label: Capacity (s), limits: [0, null]}
-    layers: {y: r_squared, reduce: *capacity, color: blue}
+    layers: {y: r_squared, reduce: {over: task.interval_s, by: area}, color: blue}
+  check: {value: r_squared}
+  compare: &capacity {reduce: {over: task.interval_s, by: area}}
+  similar: *capacity
+  best: *capacity
 
 studies:
-  feedback: {<<: *sweep, label: With feedback, sweep: *intervals, end_curves: *at_chance}
-  # Without feedback, one simulation gives the whole curve.
-  open_loop: {<<: *sweep, label: Without feedback, set: {protocol: odrc_timing_sine, model: odrc_sine_open_loop, task.interval_s: *intervals_s}}
-  innate: {<<: *sweep, label: Innate training, set: {protocol: odrc_timing_innate}, sweep: {task.interval_s: *innate_intervals_s}, end_curves: *at_chance}
-  modular: {<<: *sweep, label: reBASICS, set: {protocol: odrc_timing_modular, task.interval_s: *intervals_s}}
+  feedback:
+    label: With feedback
+    sweep: {task.interval_s: *intervals_s}
+    end_curves: &at_chance {along: task.interval_s, value: r_squared, below: 0.05}
+  open_loop:   # without feedback, one simulation gives the whole curve
+    label: Without feedback
+    set: {model: odrc_sine_open_loop, task.interval_s: *intervals_s}
+  innate:   # it collapses between 4 and 6 s in Vitay 2016
+    label: Innate training
+    set: {protocol: odrc_timing_innate}
+    sweep:
+      task.interval_s: {paper: [1, 2, 3, 5, 10, 30, 60, 90, 120], quick: [1, 2, 3, 5, 25], smoke: [0.1, 0.2]}
+    end_curves: *at_chance
+  modular:
+    label: reBASICS
+    set: {protocol: odrc_timing_modular, task.interval_s: *intervals_s}
   example:
-    set: {protocol: odrc_timing_sine}
     conditions: {Sine: {protocol: odrc_five_seconds_example}}
     seeds: 1
-  trials: {<<: *sweep, conditions: {Sine: {protocol: odrc_five_seconds}}}
+  trials:
+    conditions: {Sine: {protocol: odrc_five_seconds}}
   band:
-    <<: *sweep
-    end_curves: *at_chance
     sweep:   # our choice, like the next two grids
       model.band_hz: {paper: [[0.01, 0.1], [0.1, 1], [1, 10], [10, 25], [25, 50]], smoke: [[0.1, 1], [1, 10]]}
-      <<: *intervals
-  count:
-    <<: *sweep
+      task.interval_s: *intervals_s
     end_curves: *at_chance
-    sweep: {model.n_oscillators: {paper: [1, 2, 5, 10, 20], smoke: [1, 10, 20]}, <<: *intervals}
+  count:
+    sweep:
+      model.n_oscillators: {paper: [1, 2, 5, 10, 20], smoke: [1, 10, 20]}
+      task.interval_s: *intervals_s
+    end_curves: *at_chance
   gain:   # no curve is ended: with weak oscillators, R² can be at chance at 60 s and high at 120 s
-    <<: *sweep
-    sweep: {model.g_oscillators: {paper: [0.01, 0.03, 0.1, 0.25, 0.5, 1, 2], smoke: [0.1, 0.5]}, <<: *intervals}
+    sweep:
+      model.g_oscillators: {paper: [0.01, 0.03, 0.1, 0.25, 0.5, 1, 2], smoke: [0.1, 0.5]}
+      task.interval_s: *intervals_s
   longest:
     set:
+      protocol: []
       model: odrc_sine
       model.n_units: {paper: 400, smoke: 30}
       task: timing
@@ -69,51 +82,48 @@ studies:
     conditions:
       With feedback: {}
       Without feedback: {model: odrc_sine_open_loop}
-    seeds: *seeds
 
 panels:
   a:
     kind: lines
-    study: &methods [feedback, open_loop, innate, modular]
+    study: [feedback, open_loop, innate, modular]
     x: {column: task.interval_s, label: Interval (s)}
     y: {label: "$R^2$", limits: [-0.03, 1.03]}
-    layers: {y: r_squared, hue: condition, color: *colors}
+    layers: {y: r_squared, hue: condition, color: &colors {With feedback: blue, Without feedback: orange, Innate training: green, reBASICS: pink}}
     legend: shared
   b:
-    <<: *bars
-    study: *methods
+    study: [feedback, open_loop, innate, modular]
     x: {column: condition}
-    layers: {y: r_squared, reduce: *capacity, hue: condition, color: *colors}
+    layers: {hue: condition, color: *colors}
     wrap_labels_at: 9
     legend: none
   output:
     title: '$\mathbf{c}$'
-    <<: *trials
+    kind: lines
     y: Output
     where: {channel: 0}
     layers:
       - {y: target_trials, color: grey, width: 2.4, alpha: 0.6}
       - {y: output_trials, each: trial, color: blue, width: 0.6}
   units:
-    <<: *trials
+    kind: lines
     y: Reservoir units
     stack: 2.0
     layers: {y: activity_trials, each: [unit, trial], color: black, width: 0.3}
   oscillators:
-    <<: *trials
-    x: {column: time_s, label: Time (s)}
+    kind: lines
+    x: {label: Time (s)}
     y: Oscillators
     stack: 2.4
     layers: {y: drive_trials, each: [oscillator, trial], color: black, width: 0.3}
-  d: {<<: *bars, study: band, x: {column: model.band_hz, label: Frequency band (Hz)}}
-  e: {<<: *bars, study: count, x: {column: model.n_oscillators, label: Number of oscillators}}
-  f: {<<: *bars, study: gain, x: {column: model.g_oscillators, label: 'Gain $g_\mathrm{os}$'}}
+  d: {study: band, x: {column: model.band_hz, label: Frequency band (Hz)}}
+  e: {study: count, x: {column: model.n_oscillators, label: Number of oscillators}}
+  f: {study: gain, x: {column: model.g_oscillators, label: 'Gain $g_\mathrm{os}$'}}
   g:
-    kind: bars
     study: longest
     x: {column: condition}
     y: {label: "$R^2$ at 120 s", limits: [-0.03, 1.03]}
-    layers: {y: r_squared, color: grey}
+    layers: [{y: r_squared, color: grey}]
     references: {y: 0.9, label: above 0.9}
     wrap_labels_at: 26
     legend: shared
@@ -127,34 +137,34 @@ claims:
     says: With feedback, R² is above 0.9 even at an interval of 120 s.
     paper_value: above 0.9
     needs: {task.interval_s: 120, model.n_units: 400}
-    check: {kind: bound, study: longest, where: {condition: With feedback}, value: r_squared, quantity: R² at 120 s with feedback, at_least: 0.9}
+    check: {kind: bound, study: longest, where: {condition: With feedback}, quantity: R² at 120 s with feedback, at_least: 0.9}
   - id: feedback-helps
     statement: beats-baselines
     says: The ODRC has a greater timing capacity with feedback than without.
-    check: {<<: &beats {<<: *capacities, kind: compare, a: {study: feedback}, a_is: higher}, b: {study: open_loop}}
+    check: {kind: compare, a: {study: feedback}, a_is: higher, b: {study: open_loop}}
   - id: beats-innate-training
     statement: beats-baselines
     says: The ODRC has a greater timing capacity than innate training.
-    check: {<<: *beats, b: {study: innate}}
+    check: {kind: compare, a: {study: feedback}, a_is: higher, b: {study: innate}}
   - id: beats-rebasics
     statement: beats-baselines
     says: The ODRC has a greater timing capacity than reBASICS.
-    check: {<<: *beats, b: {study: modular}}
+    check: {kind: compare, a: {study: feedback}, a_is: higher, b: {study: modular}}
   - id: trials-barely-differ
     says: In the 5 s task, the activity and the output barely vary among trials, and the output is right.
     # Our reading of "barely": by less than a tenth of their own variation.
     check:
       - {kind: each, study: trials, value: activity_spread, at_most: 0.1}
       - {kind: each, study: trials, value: output_spread, at_most: 0.1}
-      - {kind: each, study: trials, value: r_squared, at_least: 0.9}
+      - {kind: each, study: trials, at_least: 0.9}
   - id: best-band
     says: The timing capacity peaks in the band from 0.1 to 1 Hz.
-    check: {<<: *capacities, kind: best, study: band, at: {model.band_hz: "[0.1, 1]"}}
+    check: {kind: best, study: band, at: {model.band_hz: "[0.1, 1]"}}
   - id: saturates-with-oscillators
     says: The timing capacity rises with the number of oscillators, and saturates above five.
     check:
-      - {<<: *capacities, kind: similar, study: count, a: {where: {model.n_oscillators: 20}}, b: {where: {model.n_oscillators: 10}}}
-      - {<<: *capacities, kind: compare, study: count, a: {where: {model.n_oscillators: 10}}, a_is: higher, b: {where: {model.n_oscillators: 1}}}
+      - {kind: similar, study: count, a: {where: {model.n_oscillators: 20}}, b: {where: {model.n_oscillators: 10}}}
+      - {kind: compare, study: count, a: {where: {model.n_oscillators: 10}}, a_is: higher, b: {where: {model.n_oscillators: 1}}}
   - id: best-oscillator-gain
     says: The timing capacity is greatest at a medium gain of the oscillators.
-    check: {<<: *capacities, kind: best, study: gain, at: {model.g_oscillators: {from: 0.25, to: 1}}}
+    check: {kind: best, study: gain, at: {model.g_oscillators: {from: 0.25, to: 1}}}

@@ -1,6 +1,7 @@
 """Our own diagrams: nodes, arrows and labels."""
 
-from itertools import combinations
+from collections import defaultdict
+from itertools import combinations, product
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -25,7 +26,10 @@ ROUND_SHAPES = ("circle", "network", "ring")
 
 
 class Node(Spec):
-    """A shape with its centre `at`. Icons carry their label below, and frames at their top left."""
+    """A shape with its centre `at`, unless the grid places it.
+
+    Icons carry their label below, and frames at their top left.
+    """
 
     at: tuple[float, float]
     label: str = ""
@@ -73,6 +77,31 @@ class Node(Spec):
         )
 
 
+class Grid(Spec):
+    """Places nodes as `layout` places panels: a row is their names, with . for a gap.
+
+    A node that stands in several places is drawn in each, and so are its arrows. Its copies are
+    also named by their number, in reading order: `unit1`, `unit2`.
+
+    Parameters
+    ----------
+    corner : pair
+        The centre of the top left place.
+    """
+
+    rows: list[str]
+    corner: tuple[float, float]
+    step: tuple[float, float] = (1.0, 1.0)
+
+    def places(self) -> dict[str, list[tuple[float, float]]]:
+        (left, top), (across, down), places = self.corner, self.step, defaultdict(list)
+        for row, names in enumerate(self.rows):
+            for column, name in enumerate(names.split()):
+                places[name].append((left + column * across, top - row * down))
+        places.pop(".", None)
+        return places
+
+
 class Arrow(Spec):
     """From a node or a point to another. `bend` curves it, and `via` routes it around corners."""
 
@@ -118,8 +147,33 @@ class Schematic(Panel):
     extent: tuple[float, float]
     nodes: dict[str, Node]
     arrows: list[Arrow] = Field(default_factory=list)
+    grid: Grid | None = None
 
     is_rigid = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _placed_by_grid(cls, written: Any) -> Any:
+        """Write out a node for each place of the grid, and an arrow for each copy of its ends."""
+        if not (isinstance(written, dict) and written.get("grid")):
+            return written
+        nodes, copies = dict(written.get("nodes", {})), {}
+        for name, places in Grid.model_validate(written["grid"]).places().items():
+            if name not in nodes:
+                raise unknown_name("node in the grid", name, nodes)
+            node, numbered = nodes.pop(name), [f"{name}{n + 1}" for n in range(len(places))]
+            copies[name] = numbered if len(places) > 1 else [name]
+            nodes |= {c: {**node, "at": at} for c, at in zip(copies[name], places, strict=True)}
+
+        def ends(arrow: dict[str, Any], key: str) -> list[Any]:
+            return copies.get(str(arrow.get(key)), [arrow.get(key)])
+
+        arrows = [
+            {**arrow, "from": start, "to": end}
+            for arrow in written.get("arrows", [])
+            for start, end in product(ends(arrow, "from"), ends(arrow, "to"))
+        ]
+        return {**written, "nodes": nodes, "arrows": arrows}
 
     @model_validator(mode="after")
     def _arrows_join_nodes(self) -> Self:
