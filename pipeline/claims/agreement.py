@@ -57,7 +57,7 @@ def agreement(
     # Only a first seed may keep traces. They have no spread, and its scores stand in for them.
     seeds = [recorded, *(other for other in others if not other.scalars.get("unusable"))]
     shared = [name for name in apart if all(name in seed.values for seed in seeds)] or apart
-    found = [
+    comparisons = [
         _among_seeds(
             name,
             fresh.values[name],
@@ -66,7 +66,7 @@ def agreement(
         )
         for name in shared
     ]
-    return min(found, key=lambda own: list(Agreement).index(own.outcome))
+    return min(comparisons, key=lambda comparison: list(Agreement).index(comparison.outcome))
 
 
 def _among_seeds(name: str, fresh: Series, seeds: list[Series], false_alarms: float) -> Comparison:

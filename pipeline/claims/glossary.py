@@ -57,10 +57,10 @@ class Term(Spec):
         words = self.words[:1].upper() + self.words[1:]
         return f"{words} ({self.unit})" if self.unit else words
 
-    def amount(self, value: float, *, is_given: bool = False) -> str:
+    def amount(self, value: float, *, as_written: bool = False) -> str:
         """Return a value with its unit. One that the YAML gives keeps its own digits."""
-        space = " " * (self.unit not in ("", "%"))
-        return f"{as_given(value) if is_given else in_prose(value)}{space}{self.unit}"
+        space = "" if self.unit in ("", "%") else " "
+        return f"{with_its_digits(value) if as_written else in_prose(value)}{space}{self.unit}"
 
 
 class Glossary:
@@ -120,12 +120,12 @@ class Glossary:
         if not isinstance(wanted, dict) and all(item in term.values for item in items):
             return " and ".join(term.values[item] for item in items)
         if not isinstance(wanted, dict):
-            shown = ", ".join(map(as_given, items))
+            shown = ", ".join(map(with_its_digits, items))
         elif wanted.keys() == {"from", "to"}:
-            shown = f"{as_given(wanted['from'])} to {as_given(wanted['to'])}"
+            shown = f"{with_its_digits(wanted['from'])} to {with_its_digits(wanted['to'])}"
         else:
             ((end, value),) = wanted.items()
-            shown = f"{'at least' if end == 'from' else 'at most'} {as_given(value)}"
+            shown = f"{'at least' if end == 'from' else 'at most'} {with_its_digits(value)}"
         return (term.at or f"at {term.words} {{}}").replace("{}", shown)
 
     def _reduced(self, reduction: Reduction) -> str:
@@ -138,7 +138,7 @@ def terms_of(catalog: Catalog) -> dict[str, Term]:
     return {k: parse(Term, term, f"glossary.yaml: {k}") for k, term in catalog.glossary.items()}
 
 
-def as_given(value: Any) -> str:
+def with_its_digits(value: Any) -> str:
     if not isinstance(value, int | float):
         return str(value)
     if 0 < abs(value) < 1e-3 or abs(value) >= 1e6:

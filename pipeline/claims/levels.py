@@ -55,7 +55,7 @@ class Limited(Check):
 
     def wanted(self, term: Term) -> str:
         ends = self.ends.items()
-        return " and ".join(f"{words} {term.amount(end, is_given=True)}" for words, end in ends)
+        return " and ".join(f"{words} {term.amount(end, as_written=True)}" for words, end in ends)
 
     def passes(self, values: pd.Series) -> pd.Series:
         return values.between(self.at_least, self.at_most)
@@ -138,7 +138,7 @@ class Score(Check):
         values, term = self.by_seed(context.results), self.term(context.glossary)
         measured = estimate(values.to_numpy(), self.statistic).within(*term.ends)
         bounds = self.paper_value - self.tolerance, self.paper_value + self.tolerance
-        printed = term.amount(self.paper_value, is_given=True)
+        printed = term.amount(self.paper_value, as_written=True)
         return Finding(
             verdict=measured.verdict(*bounds),
             estimate=measured,
@@ -217,7 +217,7 @@ class Example(Check):
             values=by_seed,
             bounds=(least, most),
             sentence=f"{self.subject(context.glossary, 'median')} is "
-            f"{with_interval(measured, term)}. The paper's {term.amount(printed, is_given=True)} "
+            f"{with_interval(measured, term)}. The paper's {term.amount(printed, as_written=True)} "
             f"must lie from {in_prose(low)} to {in_prose(high)}: our central 90%{self._widened}. "
             f"Most {context.repeats} must also be within a factor of {self.near_factor:g} of it, "
             f"as {count_of(is_near, context)} are.",

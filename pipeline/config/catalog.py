@@ -49,12 +49,12 @@ class Catalog:
     def names(self, group: str) -> list[str]:
         """Return a group's options in natural order. Files that start with _ are shared parts."""
         pattern = "*/[!_]*.yaml" if group == "figure" else "[!_]*.yaml"
-        found = {
+        options = {
             path.relative_to(root / group).with_suffix("").as_posix()
             for root in (CONF_DIR, *self.user_dirs)
             for path in (root / group).glob(pattern)
         }
-        return sorted(found, key=natural_order)
+        return sorted(options, key=natural_order)
 
     def require_option(self, group: str, choice: Any) -> None:
         """Refuse a choice, or a list of them, that the group does not have."""
@@ -89,12 +89,12 @@ class Catalog:
         """Replace each ``protocol:`` by the settings of the files that it names, under its own."""
         if not isinstance(written, dict):
             return written
-        own = {key: self._with_protocols(value) for key, value in written.items()}
-        named = own.pop(PROTOCOL, [])
+        settings = {key: self._with_protocols(value) for key, value in written.items()}
+        named = settings.pop(PROTOCOL, [])
         shared: dict[str, Any] = {}
         for name in named if isinstance(named, list) else [named]:
             shared |= self._resolved({PROTOCOL: name}, (PROTOCOL,))[PROTOCOL]
-        return shared | own
+        return shared | settings
 
     def readings(self, figure: str) -> list[str]:
         """Return the names of the readings that bear on an item."""
@@ -166,11 +166,14 @@ class Catalog:
         Most files say that much themselves, and reading one is fifty times faster than composing.
         """
         with suppress(OSError, InputError, yaml.YAMLError, TypeError, KeyError, AttributeError):
-            own = yaml.load((CONF_DIR / "figure" / f"{figure}.yaml").read_bytes(), _LOADER)
-            own = with_defaults(own)
-            named = [own["title"], *(claim.get("for_each") for claim in own.get("claims", []))]
-            if ("claims" in own or "defaults" not in own) and "${" not in repr(named):
-                return own
+            written = yaml.load((CONF_DIR / "figure" / f"{figure}.yaml").read_bytes(), _LOADER)
+            written = with_defaults(written)
+            named = [
+                written["title"],
+                *(claim.get("for_each") for claim in written.get("claims", [])),
+            ]
+            if ("claims" in written or "defaults" not in written) and "${" not in repr(named):
+                return written
         return self.figure(figure, {})
 
     def _resolved(self, settings: Settings, roots: tuple[str, ...]) -> dict[str, Any]:
@@ -220,13 +223,13 @@ def _compositions(content: object) -> dict[tuple[str, ...], Any]:
 
 def _content_of(roots: list[Path]) -> tuple[tuple[int, Path, bytes], ...] | None:
     """Return all YAML files; or None if that is not quickly done, as for a home folder."""
-    found = [
+    listed = [
         (n, path)
         for n, r in enumerate(roots)
         for path in islice(r.rglob("*"), MAX_WATCHED_FILES + 1)
     ]
-    files = sorted(pair for pair in found if pair[1].suffix == ".yaml")
-    if len(found) > MAX_WATCHED_FILES or any(p.is_symlink() for _, p in found):
+    files = sorted(pair for pair in listed if pair[1].suffix == ".yaml")
+    if len(listed) > MAX_WATCHED_FILES or any(p.is_symlink() for _, p in listed):
         return None
     with suppress(OSError):
         return tuple((n, path.relative_to(roots[n]), path.read_bytes()) for n, path in files)

@@ -52,8 +52,8 @@ def build(config: Any, path: str) -> Component:
 def checked(factory: Any, arguments: dict[str, Any], path: str) -> Any:
     """Call a constructor with Python's values. Plain ones are checked as those of a config are."""
     parameters, values = _parameters(factory), dict(arguments)
-    for name, given in arguments.items():
-        value = given.item() if isinstance(given, np.generic) else given
+    for name, argument in arguments.items():
+        value = argument.item() if isinstance(argument, np.generic) else argument
         annotation = parameters[name].annotation
         if isinstance(value, str | int | float | None) and _validator(annotation):
             values[name] = _argument(value, annotation, f"{path}.{name}").instance

@@ -28,12 +28,12 @@ class Spec(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
+    def _refuse_unknown_keys(cls, written: Any) -> Any:
         known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in given if isinstance(given, dict) else ():
+        for key in written if isinstance(written, dict) else ():
             if key not in known:
                 raise unknown_name("key", key, known)
-        return given
+        return written
 
 
 @cache
@@ -41,10 +41,10 @@ def validator(annotation: Any) -> TypeAdapter[Any]:
     return TypeAdapter(annotation)
 
 
-def parse(kind: type[T], given: Any, origin: str) -> T:
+def parse(kind: type[T], written: Any, origin: str) -> T:
     """Validate plain data, and report the first fault with its place in `origin`."""
     try:
-        return validator(cast(Any, kind)).validate_python(given)
+        return validator(cast(Any, kind)).validate_python(written)
     except ValidationError as error:
         fault = error.errors()[0]
         place = ".".join(map(str, fault["loc"]))

@@ -76,10 +76,11 @@ class Backlog:
             wall_h = max(longest_h, self.core_hours() / resources.n_workers)
             text += f" ({duration(wall_h)} with {resources.n_workers} at a time)"
         text += f", and {self.peak_memory_gb:.2g} GB for the largest."
-        unknown = (
-            f" That leaves out {self.n_unknown} of them, whose cost is known once one has run."
-        )
-        return text + unknown * bool(self.n_unknown)
+        if self.n_unknown:
+            text += (
+                f" That leaves out {self.n_unknown} of them, whose cost is known once one has run."
+            )
+        return text
 
 
 def duration(hours: float) -> str:

@@ -199,12 +199,14 @@ def _unpack(sent: _Sent, reply: Future[bytes | None]) -> None:
     with suppress(InvalidStateError):  # it has been taken back
         try:
             packed = reply.result()
-            found = OtherCode("") if packed is None else pickle.loads(packed)
+            outcome = OtherCode("") if packed is None else pickle.loads(packed)
         except BaseException as error:  # a cancellation too
             sent.outcome.set_exception(error)
         else:
-            is_refusal = isinstance(found, OtherCode)
-            sent.outcome.set_result(OtherCode(found.message, sent.address) if is_refusal else found)
+            is_refusal = isinstance(outcome, OtherCode)
+            sent.outcome.set_result(
+                OtherCode(outcome.message, sent.address) if is_refusal else outcome
+            )
 
 
 def _by_value() -> Callable[[bytes], bytes | None]:

@@ -87,8 +87,8 @@ class LocalPool:
         return False  # any new worker would read the same edited file
 
     def close(self) -> None:
-        kept = _idle.setdefault(self._surroundings, [])
-        kept += self._inherited
+        spare = _idle.setdefault(self._surroundings, [])
+        spare += self._inherited
         for worker, last in self._last_jobs.items():
             if (
                 self._is_shareable
@@ -96,7 +96,7 @@ class LocalPool:
                 and not last.exception()
                 and isinstance(last.result(), Result)
             ):
-                kept.append(worker)
+                spare.append(worker)
             else:
                 worker.shutdown(kill_workers=not last.done())
 

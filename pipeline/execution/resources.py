@@ -115,8 +115,8 @@ def _groups(controller: str) -> Iterator[Path]:
         _, controllers, path = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             tree = TREES / controller if controllers else TREES
-            own = PurePosixPath(path.lstrip("/"))
-            yield from (tree / group for group in (own, *own.parents))
+            lowest = PurePosixPath(path.lstrip("/"))
+            yield from (tree / group for group in (lowest, *lowest.parents))
 
 
 def _numbers(group: Path, *names: str) -> list[int]:

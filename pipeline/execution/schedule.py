@@ -59,7 +59,9 @@ class Schedule:
         self.left: list[Cell] = []  # for lack of time
         self.ended: list[Cell] = []
         self._open = {cell.key for cell in backlog.cells}  # waiting or running
-        self._endings = {key: own for key, own in (endings or {}).items() if key in self._open}
+        self._endings = {
+            key: ending for key, ending in (endings or {}).items() if key in self._open
+        }
         self._scores = dict(scores or {})
         self._waiting = deque(in_order(backlog))
         self._running: dict[Cell, float] = {}  # since when
@@ -121,7 +123,9 @@ class Schedule:
     def _next(self) -> Cell | None:
         def is_free(cell: Cell) -> bool:
             ending = self._endings.get(cell.key)
-            return ending is None or self._open.isdisjoint(own.key for own in ending.earlier)
+            return ending is None or self._open.isdisjoint(
+                earlier.key for earlier in ending.earlier
+            )
 
         return next(filter(is_free, self._waiting), None)
 

@@ -142,11 +142,11 @@ class SlurmJobs:
             script.write(job.job_script().encode())
             script.flush()
             answer = _ask(*shlex.split(job.submit_command), script.name)
-        if (found := SUBMITTED.search(answer)) is None:
+        if (submission := SUBMITTED.search(answer)) is None:
             raise SlurmError(f"its answer names no job: {answer}")
-        where = (f"--clusters={found['cluster']}",) if found["cluster"] else ()
-        log = Path(folder, f"{job.job_name}-{found['id']}.err") if folder else None
-        return _Job(found["id"], where, log)
+        where = (f"--clusters={submission['cluster']}",) if submission["cluster"] else ()
+        log = Path(folder, f"{job.job_name}-{submission['id']}.err") if folder else None
+        return _Job(submission["id"], where, log)
 
     def _forget_ended(self, names: list[str]) -> None:
         self._look_at_s = time.monotonic() + LOOK_EVERY_S

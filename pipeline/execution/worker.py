@@ -57,8 +57,8 @@ def attempt(job: Job) -> CellOutcome:
     try:
         if fingerprint(sources(job.modules, as_first_read=True)) != job.syntax_key:
             return OtherCode("its worker has other code; was a file edited during the run?")
-        for path, found in hashes_of([p for p in job.files if Path(p).is_file()]).items():
-            if found != job.files[path]:
+        for path, content_hash in hashes_of([p for p in job.files if Path(p).is_file()]).items():
+            if content_hash != job.files[path]:
                 return OtherCode(f"its worker has another {path}; was it edited during the run?")
         return _compute(job)
     except InputError as error:

@@ -40,6 +40,10 @@ def number(value: float | str | None) -> str:
     return "–" if math.isnan(value) else f"{value:.4g}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def in_prose(value: float | None) -> str:
     """Return three significant digits, or two before a power of ten. A score just below 1 has 4."""
     if value is None or math.isnan(value):

@@ -44,7 +44,9 @@ class TextTable:
 
     def markdown(self) -> str:
         groups = self.groups or [""] * len(self.header)
-        header = [": ".join(filter(None, own)) for own in zip(groups, self.header, strict=True)]
+        header = [
+            ": ".join(filter(None, headings)) for headings in zip(groups, self.header, strict=True)
+        ]
         first, *others = ([_markdown(cell) for cell in row] for row in [header, *self.rows])
         rule = ["---", *["---" if self.widths else ":-:"] * (len(header) - 1)]
         return "".join(f"| {' | '.join(row)} |\n" for row in [first, rule, *others])
@@ -117,7 +119,7 @@ def _sign_of(command: re.Match[str]) -> str:
     case, letter = "CAPITAL" if name[0].isupper() else "SMALL", name.upper().replace("MBD", "MD")
     with suppress(KeyError):
         return unicodedata.lookup(f"GREEK {case} LETTER {letter}")
-    return next((sign for sign, own in SYMBOLS.items() if own == command[0]), name)
+    return next((sign for sign, latex in SYMBOLS.items() if latex == command[0]), name)
 
 
 def _latex(cell: str) -> str:
@@ -125,7 +127,7 @@ def _latex(cell: str) -> str:
         return "$" + re.sub(r"(?<!\\)([#%&])", r"\\\1", text) + "$"
 
     def words(text: str) -> str:
-        return re.sub(f"[{RAISED}]+|.", lambda found: _latex_of(found[0]), text)
+        return re.sub(f"[{RAISED}]+|.", lambda match: _latex_of(match[0]), text)
 
     return _converted(cell, words, formula)
 

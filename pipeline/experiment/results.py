@@ -240,11 +240,11 @@ def _rows_of(
 
 
 def _long_form(name: str, series: Series, where: Mapping[str, Any]) -> pd.DataFrame:
-    kept = [
+    indices = [
         np.flatnonzero(matches(axis, where[key])) if key in where else np.arange(len(axis))
         for key, axis in series.axes.items()
     ]
-    grids = np.meshgrid(*kept, indexing="ij")
+    grids = np.meshgrid(*indices, indexing="ij")
     columns = {k: axis[g.ravel()] for (k, axis), g in zip(series.axes.items(), grids, strict=True)}
     rows = pd.DataFrame({**columns, name: series.values[tuple(grids)].ravel().astype(float)})
     return rows[matches(rows[name].to_numpy(), where[name])] if name in where else rows

@@ -80,8 +80,8 @@ class Search:
         require_few_cells(self.n_trials * self.tuning.seeds)
         for candidate in self._listed:
             self.point(candidate)
-        for key, own in self.ranges.items():
-            for value in own.extremes:
+        for key, span in self.ranges.items():
+            for value in span.extremes:
                 self._require_possible(key, value)
         first = next(iter(self._points.values()))
         _pilot_setup(first.setup)
@@ -148,7 +148,11 @@ class Search:
 
     @property
     def _listed(self) -> list[Settings]:
-        return [own for own in self.candidates[: self.tuning.trials] if not ranges_in(own)]
+        return [
+            settings
+            for settings in self.candidates[: self.tuning.trials]
+            if not ranges_in(settings)
+        ]
 
     @cached_property
     def _enumerated(self) -> list[Settings] | None:
@@ -184,7 +188,7 @@ class Search:
         """One setting may limit another, so the others may stand at either of their ends."""
 
         def refusal(end: int, as_whole: bool = False) -> InputError | None:
-            ends = {name: own.extremes[end] for name, own in self.ranges.items()} | {key: value}
+            ends = {name: span.extremes[end] for name, span in self.ranges.items()} | {key: value}
             whole = {k: int(v) for k, v in ends.items() if isinstance(v, float) and v.is_integer()}
             try:
                 self.point({**self.candidates[-1], **ends, **(whole if as_whole else {})})
@@ -257,7 +261,7 @@ def run_searches(searches: Sequence[Search], measure: Measure) -> list[History]:
     """Run them side by side, so that each round has work for many workers."""
     histories = [History(search) for search in searches]
     rounds = {history: history.search.rounds() for history in histories}
-    batches = {history: next(own) for history, own in rounds.items()}
+    batches = {history: next(batches_of) for history, batches_of in rounds.items()}
     while batches:
         measured = measure([t.pilot for batch in batches.values() for t in batch if t.pilot])
         asked, batches = batches, {}

@@ -78,18 +78,18 @@ def sources(
     """
     pending = list(modules)
     own_packages = {name.partition(".")[0] for name in pending}
-    found: dict[str, Source] = {}
+    read: dict[str, Source] = {}
     seen: set[str] = set()
     while pending:
         name = pending.pop()
         path = None if name in seen else _source_file(name, own_packages, roots)
         seen.add(name)
         if path is not None:
-            found[name] = _read(name, path, None if as_first_read else file_version(path))
-            pending += found[name].imports
+            read[name] = _read(name, path, None if as_first_read else file_version(path))
+            pending += read[name].imports
         elif "." in name:  # perhaps a class within a class
             pending.append(name.rpartition(".")[0])
-    return dict(sorted(found.items()))
+    return dict(sorted(read.items()))
 
 
 def unfollowed(modules: Sequence[str], read: dict[str, Source]) -> list[str]:

@@ -65,9 +65,10 @@ class Change(Spec):
     items: list[str] | None = None
 
     def fits(self, setup: Setup) -> bool:
-        own = setup.parameters
+        parameters = setup.parameters
         return all(
-            key in own and own[key] in (wanted if isinstance(wanted, list) else [wanted])
+            key in parameters
+            and parameters[key] in (wanted if isinstance(wanted, list) else [wanted])
             for key, wanted in self.where.items()
         )
 
@@ -95,18 +96,21 @@ def expand(
         reread = _changed(catalog, {**settings, **varied}, changes)
         setup = _varied(catalog, {**settings, **reread, **varied}, variant)
         first = more and _varied(catalog, {**settings, **more, **reread, **varied}, variant)
-        label = ", ".join([condition] * bool(study.conditions) + describe_settings(varied))
+        named = [condition] if study.conditions else []
+        label = ", ".join([*named, *describe_settings(varied)])
         return GridPoint(
             name, condition, swept, setup, seeds, label, first or None, bool(reread),
             study.end_curves,
         )  # fmt: skip
 
-    written = {c: ranges_in(with_ranges(study.set | own)) for c, own in conditions.items()}
+    written = {
+        c: ranges_in(with_ranges(study.set | settings)) for c, settings in conditions.items()
+    }
     if study.search and not any(written.values()):
         raise InputError("'search' needs a setting that is a range, such as interval(0.1, 1).")
     for condition, ranges in written.items():
         pinned = {key: variant[key] for key in ranges if key in variant}
-        free = {key: own for key, own in ranges.items() if key not in {*variant, *sweep}}
+        free = {key: span for key, span in ranges.items() if key not in {*variant, *sweep}}
         for values in product(*sweep.values()):
             at = partial(point_at, condition, dict(zip(sweep, values, strict=True)))
             if not free:
@@ -146,7 +150,9 @@ def _changed(catalog: Catalog, settings: Settings, changes: Sequence[Change]) ->
     if not changes:
         return {}
     setup = build_setup(catalog, settings)
-    return {key: value for own in changes if own.fits(setup) for key, value in own.set.items()}
+    return {
+        key: value for change in changes if change.fits(setup) for key, value in change.set.items()
+    }
 
 
 def _varied(catalog: Catalog, settings: Settings, variant: Settings) -> Setup:

@@ -29,10 +29,10 @@ class AddedModel:
         for name, panel in spec.panels.items():
             if not isinstance(panel, LayeredPanel) or panel.kind == "scatter":
                 continue
-            own = [layer.within(panel) for layer in panel.layers]
-            if any(layer.each or layer.example for layer in own):  # traces of one model
+            queries = [layer.within(panel) for layer in panel.layers]
+            if any(layer.each or layer.example for layer in queries):  # traces of one model
                 continue
-            for layer in own:
+            for layer in queries:
                 host = next(iter(layer.study or spec.studies))
                 try:
                     study = self._study(spec.studies[host], layer, layer.x or panel.x.column)
@@ -58,13 +58,13 @@ class AddedModel:
         condition = host.conditions.get(
             next(iter(wanted), "") if isinstance(wanted, list) else wanted
         )
-        kept = {
+        of_host = {
             key: value
             for key, value in {**host.set, **(condition or {})}.items()
             if not _is_of_model(key) or key in own_keys & {SIZE}
         }
         sweep = {k: grid for k, grid in host.sweep.items() if k in drawn or not _is_of_model(k)}
-        settings = {**kept, **self.settings}
+        settings = {**of_host, **self.settings}
         build_setup(self.catalog, settings | {key: grid[0] for key, grid in sweep.items()})
         return Study(
             set=settings,
@@ -79,8 +79,8 @@ class AddedModel:
         look: dict[str, Any] = {"hue": None, "label": self._name, "color": "black"}
         if layer.hue not in (None, "condition"):
             look = {"label": f"{self._name}, {layer.label or '{}'}", "style": "dashed"}
-        given = layer.model_dump(exclude_defaults=True) | {"study": study, "where": where}
-        return Layer.model_validate(given | look)
+        written = layer.model_dump(exclude_defaults=True) | {"study": study, "where": where}
+        return Layer.model_validate(written | look)
 
     @property
     def _name(self) -> str:

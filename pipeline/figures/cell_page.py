@@ -16,7 +16,7 @@ def cell_page_files(sheet: dict[str, Any], cell: Cell, result: Result) -> dict[s
     canvas, panels = parse(Canvas, sheet, "sheets.yaml"), {}
     known = {*result.values, *cell.setup.parameters}
     for name, panel in canvas.panels.items():
-        layers = [own for own in getattr(panel, "layers", ()) if own.y in known]
+        layers = [layer for layer in getattr(panel, "layers", ()) if layer.y in known]
         notes = [note for note in panel.notes if note.value in known]
         if layers or not hasattr(panel, "layers"):
             panels[name] = panel.model_copy(update={"layers": layers, "notes": notes})
@@ -26,6 +26,8 @@ def cell_page_files(sheet: dict[str, Any], cell: Cell, result: Result) -> dict[s
     title = f"{canvas.title}: {literal(data.name if data else cell.setup.choices['model'])}"
     canvas = canvas.with_panels([*panels]).model_copy(update={"panels": panels, "title": title})
     entry = Entry("sheet", "sheet", cell.seed, (), cell.setup.parameters, result)
-    footer = f"{canvas.caption} Run: {cell.name}." + " It diverged." * entry.flag("diverged")
+    footer = f"{canvas.caption} Run: {cell.name}."
+    if entry.flag("diverged"):
+        footer += " It diverged."
     drawing = canvas.draw(Results([entry]), footer)
     return {**drawing.files, "data.csv": csv_bytes(drawing.data)}

@@ -41,7 +41,7 @@ class ExpandedFigure:
     @cached_property
     def points(self) -> list[GridPoint]:
         winners = {history.search: history.winner for history in self.histories}
-        return [winners[own] if isinstance(own, Search) else own for own in self.grid]
+        return [winners[point] if isinstance(point, Search) else point for point in self.grid]
 
     @property
     def pilots(self) -> list[GridPoint]:
@@ -58,7 +58,7 @@ class ExpandedFigure:
         for point in [*self.pilots, *self.points]:
             for cell in point.cells:
                 places[cell.key].append((point.study, point.condition))
-        return {key: list(dict.fromkeys(own)) for key, own in places.items()}
+        return {key: list(dict.fromkeys(stands)) for key, stands in places.items()}
 
     @property
     def variant_text(self) -> str:
@@ -96,7 +96,9 @@ class ExpandedFigure:
     def scales(self) -> dict[str, Scale]:
         def sizes(study: Study) -> list[dict[str, Any]]:
             shared = study.sweep | {"search": study.search}
-            return [study.set | own | shared for own in study.conditions.values() or [{}]]
+            return [
+                study.set | condition | shared for condition in study.conditions.values() or [{}]
+            ]
 
         return {
             name: Scale(
@@ -108,7 +110,7 @@ class ExpandedFigure:
 
     def tuned(self, measure: Measure) -> "ExpandedFigure":
         """Return the figure with the settings that do best on the pilot seeds."""
-        searches = [own for own in self.grid if isinstance(own, Search)]
+        searches = [point for point in self.grid if isinstance(point, Search)]
         return replace(self, histories=run_searches(searches, measure))
 
 

@@ -56,8 +56,10 @@ class League(Spec):
         name = settings["model"]
         written = catalog.league_entry(name) or self.models.get(name, {})
         entrant = parse(Entrant, written, f"model {name}, _league_")
-        own = {key.removeprefix("model."): value for key, value in settings.items() if "." in key}
-        entrant = entrant.model_copy(update={"set": entrant.set | own})
+        chosen = {
+            key.removeprefix("model."): value for key, value in settings.items() if "." in key
+        }
+        entrant = entrant.model_copy(update={"set": entrant.set | chosen})
         build_model(catalog, _settings(name, entrant.set))
         return self.model_copy(update={"models": {**self.models, name: entrant}})
 
@@ -75,8 +77,8 @@ class League(Spec):
             for unknown in entrant.candidates_for.keys() - studies.keys():
                 raise unknown_name(f"task in the candidates of {name}", unknown, studies)
             for task, study in studies.items():
-                given = study.set | {k: v for k, v in variant.items() if k in study.set}
-                at = partial(self._point, name, task, given, seeds[task], catalog)
+                task_settings = study.set | {k: v for k, v in variant.items() if k in study.set}
+                at = partial(self._point, name, task, task_settings, seeds[task], catalog)
                 written = entrant.candidates_for.get(task, entrant.candidates)
                 tuning = Tuning(
                     metric=self.scores[task],
@@ -94,7 +96,7 @@ class League(Spec):
         self,
         name: str,
         task: str,
-        given: Settings,
+        task_settings: Settings,
         seeds: range,
         catalog: Catalog,
         candidate: Settings,
@@ -104,20 +106,20 @@ class League(Spec):
         of_model = {key: value for key, value in candidate.items() if key not in of_task}
         model = self._sized(name, entrant.set | of_model, entrant.size, catalog)
         try:
-            setup = build_setup(catalog, {**given, **of_task, **model})
+            setup = build_setup(catalog, {**task_settings, **of_task, **model})
         except MismatchError as error:
             raise _CannotCompeteError(_plain_reason(error.__cause__)) from error
         label = ", ".join(describe_settings(candidate)) or "as configured"
         return GridPoint(task, name, {"settings": label}, setup, seeds, label)
 
-    def _sized(self, name: str, own: Settings, key: str, catalog: Catalog) -> Settings:
+    def _sized(self, name: str, model_settings: Settings, key: str, catalog: Catalog) -> Settings:
         wanted = self.n_features
         for size in (wanted, math.isqrt(wanted), wanted // 2, wanted // 4, wanted - 1, None):
-            settings = _settings(name, {**own, key: size} if size else own)
+            settings = _settings(name, {**model_settings, key: size} if size else model_settings)
             with suppress(InputError):
                 if build_model(catalog, settings).instance.n_features == wanted:
                     return settings
-        build_model(catalog, _settings(name, own))  # a faulty candidate is an error
+        build_model(catalog, _settings(name, model_settings))  # a faulty candidate is an error
         raise _CannotCompeteError(f"no value of {key} gives it {wanted} features")
 
 
@@ -125,8 +127,8 @@ class _CannotCompeteError(InputError):
     pass
 
 
-def _settings(name: str, own: Settings) -> dict[str, Any]:
-    return {"model": name, **{f"model.{key}": value for key, value in own.items()}}
+def _settings(name: str, model_settings: Settings) -> dict[str, Any]:
+    return {"model": name, **{f"model.{key}": value for key, value in model_settings.items()}}
 
 
 def _plain_reason(refusal: BaseException | None) -> str:

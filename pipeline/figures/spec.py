@@ -129,4 +129,4 @@ class Reading(Spec):
 
     def changes_of(self, figure_id: str) -> list[Change]:
         item = figure_id.partition("/")[2]
-        return [own for own in self.changes.values() if item in (own.items or self.items)]
+        return [change for change in self.changes.values() if item in (change.items or self.items)]

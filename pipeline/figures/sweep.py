@@ -32,8 +32,10 @@ class SweepSummary:
         self.numbers = [plain_numbers(e.result) if e.result else {} for e in self.entries]
         names = dict.fromkeys(name for numbers in self.numbers for name in numbers)
         self.metrics = [name for name in names if name not in FLAGS]
-        sound = [own for own in self.numbers if own and not any(map(own.get, FLAGS))]
-        shared = [name for name in self.metrics if all(name in own for own in sound)]
+        sound = [
+            numbers for numbers in self.numbers if numbers and not any(map(numbers.get, FLAGS))
+        ]
+        shared = [name for name in self.metrics if all(name in numbers for numbers in sound)]
         goals = {name: glossary.goal_of(name) for name in shared}
         goals = {tuning.metric: tuning.goal} if tuning.metric else goals
         objectives = (Objective(name, goal) for name, goal in goals.items() if goal and keys)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.claims.glossary import Glossary, Term
 from pipeline.experiment.cells import CellKey
+from pipeline.experiment.export import counted
 from pipeline.experiment.points import GridPoint
 from pipeline.experiment.results import Results, plain_numbers, table_value
 from pipeline.experiment.search import History, Numbers, Search
@@ -23,7 +24,10 @@ def trials_table(history: History) -> pd.DataFrame:
     best = history.best
     return pd.DataFrame(
         {"trial": number}
-        | {key: "null" if own is None else table_value(own) for key, own in trial.settings.items()}
+        | {
+            key: "null" if value is None else table_value(value)
+            for key, value in trial.settings.items()
+        }
         | {"score": trial.score, "best": int(trial is best), "refusal": trial.refusal}
         for number, trial in enumerate(history.trials, 1)
     ).astype({"score": float})
@@ -34,7 +38,7 @@ def tuning_table(histories: Sequence[History]) -> pd.DataFrame:
     tables = []
     for history in histories:
         point = history.winner
-        swept = {key: table_value(own) for key, own in point.swept.items() if key != "settings"}
+        swept = {key: table_value(value) for key, value in point.swept.items() if key != "settings"}
         place = {"study": point.study, "condition": point.condition, **swept}
         tables.append(trials_table(history).assign(**place, metric=history.search.tuning.metric))
     table = pd.concat(tables, ignore_index=True)
@@ -43,7 +47,7 @@ def tuning_table(histories: Sequence[History]) -> pd.DataFrame:
 
 
 def pilot_seeds_text(search: Search) -> str:
-    return f"{search.tuning.seeds} pilot seed{'s' * (search.tuning.seeds > 1)}"
+    return counted(search.tuning.seeds, "pilot seed")
 
 
 def tuning_sentences(histories: Sequence[History], terms: Mapping[str, Term]) -> list[str]:
@@ -53,4 +57,4 @@ def tuning_sentences(histories: Sequence[History], terms: Mapping[str, Term]) ->
         search, words = history.search, Glossary(terms).term(history.search.objective.metric).words
         how = f"Tuned for {words}, by {search.n_trials} trials on {pilot_seeds_text(search)}"
         conditions[how].append(history.winner.condition)
-    return [f"{how}: {', '.join(dict.fromkeys(own))}." for how, own in conditions.items()]
+    return [f"{how}: {', '.join(dict.fromkeys(names))}." for how, names in conditions.items()]

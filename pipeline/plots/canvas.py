@@ -45,14 +45,14 @@ class Canvas(Picture):
 
     @model_validator(mode="before")
     @classmethod
-    def _in_one_column(cls, given: Any) -> Any:
-        if not isinstance(given, dict) or given.get("layout"):
-            return given
-        panels, companion = given.get("panels"), given.get("companion")
+    def _in_one_column(cls, written: Any) -> Any:
+        if not isinstance(written, dict) or written.get("layout"):
+            return written
+        panels, companion = written.get("panels"), written.get("companion")
         apart = companion.get("layout") if isinstance(companion, dict) else None
         taken = " ".join(map(str, apart)).split() if isinstance(apart, list) else []
         names = [str(n) for n in panels if n not in taken] if isinstance(panels, dict) else []
-        return {**given, "layout": names or ["."]}
+        return {**written, "layout": names or ["."]}
 
     @model_validator(mode="after")
     def _places_each_panel(self) -> Self:
@@ -117,7 +117,11 @@ class Canvas(Picture):
         drawn = [(panel, axes[name], widths_in[name]) for name, panel in panels.items()]
         add_legends(page, drawn, is_narrow=picture.is_narrow_at(width_in))
         page.align_ylabels(
-            [own for panel, own, _ in drawn if own.get_aspect() == "auto" and not panel.projection]
+            [
+                panel_axes
+                for panel, panel_axes, _ in drawn
+                if panel_axes.get_aspect() == "auto" and not panel.projection
+            ]
         )
         return page
 

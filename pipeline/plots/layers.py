@@ -144,16 +144,17 @@ class LayeredPanel(KeyedPanel):
 
     def traces(self, axes: Axes, results: Results, *, pools_seeds: bool = True) -> Iterator[Trace]:
         palette, n_earlier = cast(Page, axes.figure).palette, 0
-        for own, layer in ((layer, layer.within(self)) for layer in self.layers):
+        for written, layer in ((layer, layer.within(self)) for layer in self.layers):
             x, hue = layer.x or self.x.column or "", [layer.hue] if layer.hue else []
-            ended = ["ended"] * (not layer.reduce and any(e.flag("ended") for e in results.entries))
+            has_ended = not layer.reduce and any(entry.flag("ended") for entry in results.entries)
+            ended = ["ended"] if has_ended else []
             table = results.table(layer, [x, layer.y, *hue, *layer.each, *ended])
             if pools_seeds:
                 placed = Table(table.rows[table.rows[x].notna()], table.keys)
                 placed.require_one_row_a_seed([x, *hue, *layer.each])
             hues = _groups(table.rows, hue)
             for position, (hue_value, rows) in enumerate(hues):
-                name = _name(own, hue_value)
+                name = _name(written, hue_value)
                 legend = name if layer.label or hue else None
                 chosen = layer.color_of(hue_value)
                 turn = list(COLORS).index(chosen) if chosen else n_earlier

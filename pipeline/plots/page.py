@@ -129,8 +129,10 @@ def read_style(name: str) -> dict[str, Any]:
             f"draw.style={name}: there is no such file. {unknown_name('style', stem, known)}"
         )
     try:
-        own = path if path.is_file() else OURS.get(stem)
-        settings = _plain(_settings_in(own) if own else matplotlib.style.library[stem])
+        style_file = path if path.is_file() else OURS.get(stem)
+        settings = _plain(
+            _settings_in(style_file) if style_file else matplotlib.style.library[stem]
+        )
         _require_usable(settings)
     except ValueError as error:
         raise InputError(f"draw.style={name}: {error}") from error
@@ -167,5 +169,9 @@ def _require_usable(settings: dict[str, Any]) -> None:
             font_manager.findfont(font_manager.FontProperties(), fallback_to_default=False)
         except ValueError:
             now = _plain(rcParams)
-            fonts = [font for own in now["font.family"] for font in now.get(f"font.{own}", [own])]
+            fonts = [
+                font
+                for family in now["font.family"]
+                for font in now.get(f"font.{family}", [family])
+            ]
             raise InputError(f"none of its fonts is installed: {', '.join(fonts)}.") from None

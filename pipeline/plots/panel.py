@@ -34,8 +34,8 @@ class Axis(Spec):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_label(cls, given: Any) -> Any:
-        return {"label": given} if isinstance(given, str) else given
+    def _from_label(cls, written: Any) -> Any:
+        return {"label": written} if isinstance(written, str) else written
 
     def apply(self, axes: Axes, name: str) -> None:
         axes.set(**{f"{name}label": self.label})
@@ -112,14 +112,14 @@ class Panel(Query):
             )  # fmt: skip
 
 
-def _of_its_kind(given: Any) -> Any:
-    if not isinstance(given, dict):
-        return given
+def _of_its_kind(written: Any) -> Any:
+    if not isinstance(written, dict):
+        return written
     kinds = [module.name for module in pkgutil.iter_modules(panels.__path__)]
-    if given.get("kind") not in kinds:
-        raise unknown_name("panel kind", given.get("kind"), kinds)
-    module = importlib.import_module(f"{panels.__name__}.{given['kind']}")
-    return getattr(module, given["kind"].capitalize()).model_validate(given)
+    if written.get("kind") not in kinds:
+        raise unknown_name("panel kind", written.get("kind"), kinds)
+    module = importlib.import_module(f"{panels.__name__}.{written['kind']}")
+    return getattr(module, written["kind"].capitalize()).model_validate(written)
 
 
 AnyPanel = Annotated[Panel, BeforeValidator(_of_its_kind)]

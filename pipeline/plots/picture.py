@@ -56,7 +56,7 @@ class Picture(Spec):
         for name in self.placed:
             cells = np.array(self.mosaic) == name
             if not cells[
-                np.ix_(*(range(own.min(), own.max() + 1) for own in cells.nonzero()))
+                np.ix_(*(range(indices.min(), indices.max() + 1) for indices in cells.nonzero()))
             ].all():
                 raise ValueError(f"layout must give {name} one rectangle")
         counts = {"width_ratios": len(self.mosaic[0]), "height_ratios": len(self.mosaic)}
@@ -75,13 +75,13 @@ class Picture(Spec):
 
     def keeping(self, names: Collection[str]) -> Self:
         """Return the picture with only these panels, of which it must have one."""
-        kept = [index for index, row in enumerate(self.mosaic) if set(names) & set(row)]
+        shown = [index for index, row in enumerate(self.mosaic) if set(names) & set(row)]
         heights = self.height_ratios or [1.0] * len(self.mosaic)
-        share = sum(heights[index] for index in kept) / sum(heights)
-        rows = ([name if name in names else "." for name in self.mosaic[i]] for i in kept)
+        share = sum(heights[index] for index in shown) / sum(heights)
+        rows = ([name if name in names else "." for name in self.mosaic[i]] for i in shown)
         update = {
             "layout": [" ".join(row) for row in rows],
-            "height_ratios": [heights[index] for index in kept],
+            "height_ratios": [heights[index] for index in shown],
             "size_in": (self.size_in[0], max(MIN_HEIGHT_IN, share * self.size_in[1])),
         }
         return self.model_copy(update=update)
@@ -101,7 +101,10 @@ class Picture(Spec):
             return self.model_copy(update={"size_in": (width_in, whole_in)})
         sizes_in = {name: self.panel_size_in(name) for name in order}
         heights_in = np.array(
-            [min(own[1], height_in(own, is_rigid=name in rigid)) for name, own in sizes_in.items()]
+            [
+                min(size_in[1], height_in(size_in, is_rigid=name in rigid))
+                for name, size_in in sizes_in.items()
+            ]
         )
         bends = np.array([name not in rigid for name in order])
         squeezed_in = np.minimum(heights_in, MAX_PANEL_ASPECT * width_in)

@@ -51,9 +51,9 @@ def draw_search(
         _draw_history(history, trials, goal)
         _draw_retests(retest, retests)
         effects, grid = [], halves[1].subgridspec(n_rows, n_columns)
-        for place, (key, own) in enumerate(ranges.items()):
+        for place, (key, span) in enumerate(ranges.items()):
             effects.append(axes := page.add_subplot(grid[place], sharey=history))
-            _draw_effect(axes, trials, key, own)
+            _draw_effect(axes, trials, key, span)
             axes.tick_params(which="both", labelleft=place % n_columns == 0)
         for axes in (history, retest, *effects[::n_columns]):
             axes.set_ylabel(literal(score_label))
@@ -76,11 +76,11 @@ def _draw_history(axes: Axes, trials: pd.DataFrame, goal: Goal) -> None:
     )
 
 
-def _draw_effect(axes: Axes, trials: pd.DataFrame, key: str, own: Range) -> None:
+def _draw_effect(axes: Axes, trials: pd.DataFrame, key: str, span: Range) -> None:
     values = trials[key]
-    if isinstance(own, Interval) or own.is_ordered:
-        axes.set_xscale("log" if isinstance(own, Interval) and own.is_log else "linear")
-        axes.update_datalim([(end, 0) for end in own.extremes], updatey=False)
+    if isinstance(span, Interval) or span.is_ordered:
+        axes.set_xscale("log" if isinstance(span, Interval) and span.is_log else "linear")
+        axes.update_datalim([(end, 0) for end in span.extremes], updatey=False)
     else:
         places, names = pd.factorize(values.map(literal), sort=True)
         values = pd.Series(places, trials.index)
@@ -104,13 +104,13 @@ def _draw_trials(axes: Axes, x: pd.Series, trials: pd.DataFrame) -> None:
 
 
 def _draw_retests(axes: Axes, retests: Mapping[str, Retested]) -> None:
-    for place, (color, own) in enumerate(zip(("C1", MUTED), retests.values(), strict=False)):
-        beside = place - 0.15 + np.linspace(-0.08, 0.08, len(own.scores))
-        axes.plot(beside, own.scores, "o", ms=2.5, mew=0, color=color, alpha=0.6)
-        axes.plot([place + 0.12] * 2, own.interval, color=color, marker="_", lw=1)
-        axes.plot(place + 0.12, own.mean, "s", color=color)
-        _mark_lost(axes, beside[np.isinf(own.scores)].tolist())
-    _scale(axes, np.ravel([own.scores for own in retests.values()]))
+    for place, (color, retest) in enumerate(zip(("C1", MUTED), retests.values(), strict=False)):
+        beside = place - 0.15 + np.linspace(-0.08, 0.08, len(retest.scores))
+        axes.plot(beside, retest.scores, "o", ms=2.5, mew=0, color=color, alpha=0.6)
+        axes.plot([place + 0.12] * 2, retest.interval, color=color, marker="_", lw=1)
+        axes.plot(place + 0.12, retest.mean, "s", color=color)
+        _mark_lost(axes, beside[np.isinf(retest.scores)].tolist())
+    _scale(axes, np.ravel([retest.scores for retest in retests.values()]))
     axes.set_xticks(range(len(retests)), retests)
     axes.set_xlim(-0.6, max(len(retests), 1) - 0.4)
 

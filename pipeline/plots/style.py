@@ -51,13 +51,13 @@ def literal(text: Any) -> str:
 def typeset(text: str) -> str:
     """Escape each dollar sign that opens no formula: Matplotlib would pair off any two."""
     parts, position = [], 0
-    while found := DOLLARS.search(text, position):
-        if found["span"] and not _is_money(found["span"], text[found.end() :]):
-            parts.append(text[position : found.end()])
-            position = found.end()
+    while match := DOLLARS.search(text, position):
+        if match["span"] and not _is_money(match["span"], text[match.end() :]):
+            parts.append(text[position : match.end()])
+            position = match.end()
         else:
-            parts.append(rf"{text[position : found.start()]}\$")
-            position = found.start() + 1
+            parts.append(rf"{text[position : match.start()]}\$")
+            position = match.start() + 1
     return "".join([*parts, text[position:]])
 
 

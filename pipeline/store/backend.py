@@ -199,10 +199,12 @@ class Backend:
         return self.client.get_experiment_by_name(name)
 
     def _refresh_experiments(self) -> None:
-        found = _all_pages(self.client.search_experiments, filter_string=f"tags.`{OUR_TAG}` != ''")
+        experiments = _all_pages(
+            self.client.search_experiments, filter_string=f"tags.`{OUR_TAG}` != ''"
+        )
         self._experiments = {
             experiment.name: experiment.experiment_id
-            for experiment in found
+            for experiment in experiments
             if experiment.tags[OUR_TAG] == self._owner
         }
 

@@ -42,13 +42,18 @@ def browsable(result: Result) -> dict[str, Curve]:
                 )
             continue
         for index in np.ndindex(series.values.shape[1:]):
-            parts = [str(own[i]) for own, i in zip(others, index, strict=True) if len(own) > 1]
+            parts = [
+                str(coordinates[i])
+                for coordinates, i in zip(others, index, strict=True)
+                if len(coordinates) > 1
+            ]
             curves["/".join([name, *parts])] = _thinned(series.values[:, *index])
         if first.dtype.kind in "iuf":
             x_values[axis][name] = _thinned(first)
     for axis, by_name in x_values.items():
         is_shared = len(set(map(tuple, by_name.values()))) == 1
-        curves |= {f"x/{axis}" + f"/{name}" * (not is_shared): x for name, x in by_name.items()}
+        for name, x in by_name.items():
+            curves[f"x/{axis}" if is_shared else f"x/{axis}/{name}"] = x
     # MLflow would store infinity as the largest float, which looks like a measurement.
     return {
         name: [(step, value if math.isfinite(value) else math.nan) for step, value in curve]
@@ -87,4 +92,4 @@ def describe(figure: DrawnFigure, title: str, query: str, experiments: Mapping[s
 def _as_text(text: str) -> str:
     """Write as entities whatever Markdown or HTML would act on."""
     markup = r"[\\`*_\[\]<>|~&#]|^[-+]|:(?=\S)"
-    return re.sub(markup, lambda found: f"&#{ord(found[0])};", " ".join(text.split()))
+    return re.sub(markup, lambda match: f"&#{ord(match[0])};", " ".join(text.split()))

@@ -63,6 +63,6 @@ def create_unless_there(file: Path) -> None:
 def is_from_newer_mlflow(uri: str) -> bool:
     """Whether the schema is one that the installed MLflow has never heard of."""
     with sqlalchemy.create_engine(uri, poolclass=sqlalchemy.NullPool).connect() as connection:
-        found = MigrationContext.configure(connection).get_current_revision()
+        revision = MigrationContext.configure(connection).get_current_revision()
     migrations = ScriptDirectory(db_migrations.__path__[0]).walk_revisions()
-    return found is not None and found not in {migration.revision for migration in migrations}
+    return revision is not None and revision not in {migration.revision for migration in migrations}

@@ -87,8 +87,8 @@ class DrawnFigure:
     def claims_named(self, name: str) -> list[str]:
         """Return the ID of the claim of that name, or else those of the statement's claims."""
         claims = self.claims
-        own = [claim["id"] for claim in claims if claim["id"] == name]
-        return own or [c["id"] for c in claims if c["statement"].rpartition("/")[2] == name]
+        by_id = [claim["id"] for claim in claims if claim["id"] == name]
+        return by_id or [c["id"] for c in claims if c["statement"].rpartition("/")[2] == name]
 
     @property
     def digests(self) -> str:

@@ -97,7 +97,9 @@ class Evidence:
     def figure(self, record: Record) -> DrawnFigure:
         files = {}
         for name, expected in record.digests.items():
-            path = self.root / record.folder / (Path(name).name + ".gz" * name.endswith(".csv"))
+            path = self.root / record.folder / Path(name).name
+            if path.suffix == ".csv":
+                path = path.with_suffix(".csv.gz")
             try:
                 content = path.read_bytes()
                 files[name] = gzip.decompress(content) if path.suffix == ".gz" else content
@@ -135,7 +137,9 @@ class Evidence:
 
     def require_honest_age(self, record: Record, reader: CodeReader) -> None:
         """Refuse a record that has more cells of older code than its figure says."""
-        older = [own for own in self.cells_of(record) if not own.label.is_current(reader)]
+        older = [
+            finished for finished in self.cells_of(record) if not finished.label.is_current(reader)
+        ]
         if len(older) > record.counts.get("older", 0) + record.counts.get("older pilots", 0):
             raise InputError(
                 f"{len(older)} of its cells, such as {older[0].label.name}, are from older "
@@ -258,7 +262,8 @@ def _unpacked(path: Path) -> dict[int, FinishedCell]:
         with zipfile.ZipFile(path) as packed:
             labels = [Label(**label) for label in json.loads(packed.read(LABELS_FILE))]
             finished_cells = [
-                FinishedCell(own, {RESULT_FILE: packed.read(f"{own.key[2]}.npz")}) for own in labels
+                FinishedCell(label, {RESULT_FILE: packed.read(f"{label.key[2]}.npz")})
+                for label in labels
             ]
     except (OSError, zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is missing or damaged.") from error

@@ -95,7 +95,7 @@ class Store:
         wanted: dict[tuple[str, str], dict[int, Cell]] = defaultdict(dict)
         for cell in cells if REUSED[reuse] else ():
             wanted[cell.key[:2]][cell.seed] = cell
-        found = {}
+        best = {}
         for by_seed in wanted.values():
             setup = next(iter(by_seed.values())).setup
             runs = self.backend.search([f"tags.config_key = '{setup.config_key}'"])
@@ -105,8 +105,8 @@ class Store:
             for stored in sorted(candidates, key=lambda stored: stored.rank):
                 seed = int(stored.run.data.params["seed"])
                 if seed in by_seed and stored.origin in REUSED[reuse] and self.is_whole(stored):
-                    found[by_seed.pop(seed).key] = stored
-        return found
+                    best[by_seed.pop(seed).key] = stored
+        return best
 
     def logged_cpu_s(self, setup: Setup) -> float | None:
         """Return what the newest cell with these settings took, whatever its seed and code."""

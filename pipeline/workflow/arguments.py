@@ -148,7 +148,7 @@ def _jobs_by_hydra(grid: Grid, for_hydra: list[str], catalog: Catalog) -> list[S
         if not catalog.is_group(key):
             return "++"
         # A figure selects no task here, so there is no part to override: it is appended.
-        return "+" * (key.partition("/")[0] not in grid)
+        return "" if key.partition("/")[0] in grid else "+"
 
     written = [f"{prefix(key)}{key}={choice_of(values)}" for key, values in grid.items()]
     with tempfile.TemporaryDirectory() as scratch:

@@ -89,17 +89,17 @@ def _settings(request: Request, chosen: Settings) -> Settings:
 def figures_of(requests: Sequence[Request]) -> list[ExpandedFigure]:
     figures: list[ExpandedFigure] = []
     for request in requests:
-        own = [
+        of_request = [
             expand_figure(
                 name, request.settings, replace(request.options, reading=reading), request.catalog
             )
             for name, reading in _figures_under_readings(request)
         ]
-        require_settings_used(own, request.settings)
-        known = {name for figure in own for name in figure.spec.studies}
+        require_settings_used(of_request, request.settings)
+        known = {name for figure in of_request for name in figure.spec.studies}
         for name in request.options.study_seeds.keys() - known:
             raise unknown_name("study", name, known)
-        figures += own
+        figures += of_request
         require_few_cells(sum(len(point.seeds) for figure in figures for point in figure.points))
     return figures
 
@@ -109,7 +109,9 @@ def _figures_under_readings(request: Request) -> list[tuple[str, str]]:
     names, chosen, catalog = request.figure_ids(), request.options.reading, request.catalog
     if chosen == DEFAULT_READING or (request.figure and chosen != "all"):
         return [(name, chosen) for name in names]
-    pairs = [(name, own) for name in names for own in (DEFAULT_READING, *catalog.readings(name))]
+    pairs = [
+        (name, reading) for name in names for reading in (DEFAULT_READING, *catalog.readings(name))
+    ]
     if chosen != "all" and chosen not in (known := {reading for _, reading in pairs}):
         raise unknown_name("reading", chosen, known)
     return [(name, reading) for name, reading in pairs if chosen in ("all", reading)]

@@ -53,7 +53,7 @@ def test_a_restored_store_answers_the_manuals_searches_and_tells_of_its_runs(lab
 
 def test_the_manuals_search_finds_a_failed_cell(lab):
     store, label = Store(Location(lab.out)), Label("toy", "cell", {}, {"seed": "0"})
-    store.record(FinishedCell.of(label, Failure("It broke.", "")))
+    store.log_cell(FinishedCell.of(label, Failure("It broke.", "")))
     (run,) = lab.runs(re.search(r"`(attributes\.status.*?)`", MANUAL)[1])
     assert b"It broke." in store.backend.read(run, "error.txt")
 

@@ -125,7 +125,7 @@ def test_verify_passes_and_then_fails_on_each_kind_of_alteration(lab, evidence):
 
     record = evidence.record("toy/fig1")
     figure, finished_cells = evidence.figure(record), list(evidence.cells_of(record))
-    about = record.model_dump(exclude={"counts", "remarks", "digests", "cells"})
+    about = {"seeds": record.seeds, "commit": record.commit, "places": record.places}
     replace_in(evidence.root / "toy/fig1/claims.json", '"not reproduced"', '"reproduced"')
     assert "claims.json has been altered" in faults()
 
@@ -134,12 +134,18 @@ def test_verify_passes_and_then_fails_on_each_kind_of_alteration(lab, evidence):
         return FinishedCell.of(finished.label, replace(result, values=result.values | values))
 
     evidence.write(
-        about, figure, [altered(finished_cells[0], rrmse=Series(0.01)), *finished_cells[1:]]
+        record,
+        figure,
+        [altered(finished_cells[0], rrmse=Series(0.01)), *finished_cells[1:]],
+        **about,
     )
     assert "does not follow from the recorded cells" in faults()
 
     evidence.write(
-        about, figure, [altered(finished, diverged=Series(0.5)) for finished in finished_cells]
+        record,
+        figure,
+        [altered(finished, diverged=Series(0.5)) for finished in finished_cells],
+        **about,
     )
     assert "diverged differs by more than" in faults()
 

@@ -80,9 +80,8 @@ class Heatmap(Panel):
     def _label(self, axes: Axes, place: tuple[int, int], cell: pd.Series, fill: object) -> None:
         if np.isfinite(cell["z"]):
             text = format(cell["z"], self.number_format).replace("-", "−")
-            text += f"\n{cell['tried'] - cell['lost']:.0f} of {cell['tried']:.0f}" * bool(
-                cell["lost"]
-            )
+            if cell["lost"]:
+                text += f"\n{cell['tried'] - cell['lost']:.0f} of {cell['tried']:.0f}"
             ink = "black" if np.dot(np.ravel(fill)[:3], [0.3, 0.59, 0.11]) > 0.5 else "white"  # type: ignore[call-overload]
         else:
             text, ink = "no usable\nnetwork" if cell["lost"] else "diverged", MUTED

@@ -23,13 +23,13 @@ class League(Panel):
 
     def draw(self, axes: Axes, results: Results) -> list[pd.DataFrame]:
         models = list(self.absences)
-        reasons = dict.fromkeys(r for own in self.absences.values() for r in own.values())
+        reasons = dict.fromkeys(r for by_task in self.absences.values() for r in by_task.values())
         letters = dict(zip(reasons, string.ascii_letters, strict=False))
         records = []
         for column, (task, score) in enumerate(self.scores.items()):
             rows = results.table(Query(study=(task,)), [score, "cpu_s", "settings"]).rows
             groups = dict(list(rows.groupby("condition")))
-            best = max((own[score].mean() for own in groups.values()), default=np.nan)
+            best = max((rows[score].mean() for rows in groups.values()), default=np.nan)
             for row, model in enumerate(models):
                 place = {"series": model, "x": task}
                 if model in groups:
@@ -61,7 +61,9 @@ def _scored(
     shade = colormaps["Blues"](0.45 * np.clip(np.nan_to_num(mean / best), 0, 1) if best else 0.0)
     axes.add_patch(Rectangle((at[0] - 0.48, at[1] - 0.46), 0.96, 0.92, color=shade, lw=0))
     digits = 2 if abs(best) < 10 else 1
-    text = f"{mean:.{digits}f}" + f" ± {std:.{digits}f}" * (len(rows) > 1)
+    text = f"{mean:.{digits}f}"
+    if len(rows) > 1:
+        text += f" ± {std:.{digits}f}"
     text = text if np.isfinite(mean) else "no network"
     weight = "bold" if mean == best else "normal"
     axes.text(at[0], at[1] - 0.16, text, ha="center", va="center", weight=weight, size=7.5)

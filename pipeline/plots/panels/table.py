@@ -87,8 +87,8 @@ class Table(Panel):
         axes.hlines([0, 2, len(self.rows) + 2], 0, 1, "k", lw=[0.9, 0.5, 0.9])
         axes.text(0.005, 1.5, self.header, va="center")
         for source in dict.fromkeys(source for source, _ in slots):
-            own = [index for index, slot in enumerate(slots) if slot[0] == source]
-            left, right = edges[own[0]] + 0.01, edges[own[-1] + 1] - 0.01
+            columns = [index for index, slot in enumerate(slots) if slot[0] == source]
+            left, right = edges[columns[0]] + 0.01, edges[columns[-1] + 1] - 0.01
             axes.hlines(1, left, right, "k", lw=0.4)
             axes.text((left + right) / 2, 0.5, source.capitalize(), ha="center", va="center")
         for (_, label), centre in centres.items():
