@@ -44,6 +44,7 @@ end_point_gap: {words: gap between the end points, unit: × the attractor's spre
 
 # Activity
 converged_share: {words: share of units that converge, range: [0, 1]}
+periodic_share: {words: share of output units that repeat themselves, range: [0, 1]}
 inner_product: {words: absolute inner product of output units, range: [0, 1]}
 inner_product_by_distance: {words: absolute inner product, range: [0, 1]}
 trial_spread: &size {words: spread between runs, range: [0, null]}
@@ -74,6 +75,8 @@ offset_size_percent: {<<: *error, words: size of the offset, unit: "%"}
 offset_variance: {<<: *error, words: variance of the offset, unit: "%²"}
 missed_percent: {words: share of missed beats, unit: "%", range: [0, 100], better: lower}
 interval_error_percent: {<<: *error, words: interval error, unit: "%"}
+matched_interval_error_percent: {<<: *error, words: interval error of the matched peaks, unit: "%"}
+spurious_percent: {<<: *error, words: number of spurious peaks, unit: per 100 beats}
 shift_percent: {words: shift of the beats, unit: "%"}
 undesired_peak: {words: height of the undesired peaks, better: lower}
 undesired_excess: {words: excess of the undesired peaks over the desired, range: [-1, 1], better: lower}
@@ -102,6 +105,7 @@ tuning:
   words: the tunings
   values:
     fixed: without adaptation
+    c: with c adapted
     k: with k adapted
     c_and_k: with c and k adapted
     c_times_0.9: with c lowered by 10%

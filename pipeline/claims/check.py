@@ -2,13 +2,13 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from pipeline.claims.glossary import Glossary, Term
-from pipeline.claims.statistics import Estimate, Statistic, Verdict, estimate
+from pipeline.claims.statistics import Estimate, Statistic, Verdict, estimate, seeds_to_settle
 from pipeline.tables.export import in_prose
 from pipeline.tables.query import Query
 from pipeline.tables.results import Results
@@ -35,13 +35,35 @@ class Context:
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
+    """What one check found.
+
+    Parameters
+    ----------
+    values : Series
+        What the criterion tests, such as a difference, by seed.
+    bounds : pair
+        Between which the estimate must lie.
+    compared : pair of Series
+        Of a comparison: the values of each side, by seed.
+    passes : Series
+        Of a check that judges each seed alone: whether it passes.
+    """
+
     verdict: Verdict
     estimate: Estimate
+    values: pd.Series
+    bounds: tuple[float, float]
     sentence: str
     sides: dict[str, float]
-    threshold: Threshold
+    compared: tuple[pd.Series, pd.Series] | None = None
+    passes: pd.Series | None = None
     direction: Direction = "different"  # if it fails
     remarks: list[str] = field(default_factory=list)
+
+    @property
+    def threshold(self) -> Threshold:
+        finite = [bound for bound in self.bounds if np.isfinite(bound)]
+        return finite[0] if len(finite) == 1 else self.bounds
 
 
 class Check(Query):
@@ -63,6 +85,10 @@ class Check(Query):
 
     @abstractmethod
     def requirement(self) -> str: ...
+
+    def seeds_to_settle(self, finding: Finding) -> int | None:
+        samples = finding.compared or (finding.values,)
+        return seeds_to_settle(samples, self.statistic, finding.estimate.value, finding.bounds)
 
     def criterion(self) -> str:
         subject = f"{self.statistic.replace('_', ' ')} of {self.value}"
@@ -87,7 +113,7 @@ class Check(Query):
         if table.rows.empty:
             raise NoDataError(query.describe())
         table.require_one_row_a_seed(by)
-        return table.rows.set_index("seed")
+        return table.rows.set_index("seed").sort_index(kind="stable")
 
     def by_seed(self, results: Results) -> pd.Series:
         return self.rows(results, self, self.value, [])[self.value]
@@ -96,11 +122,16 @@ class Check(Query):
         return estimate(values.to_numpy(), self.statistic).value
 
 
-def with_interval(found: Estimate, term: Term) -> str:
-    if np.isnan([found.low, found.high]).any():
-        return f"{term.amount(found.value)} (no interval)"
-    kind = "range over seeds:" if found.is_range else "95% interval:"
-    return f"{term.amount(found.value)} ({kind} {in_prose(found.low)} to {in_prose(found.high)})"
+def seeds_and_values(values: pd.Series) -> dict[str, list[Any]]:
+    return {"seeds": values.index.tolist(), "values": values.astype(float).tolist()}
+
+
+def with_interval(measured: Estimate, term: Term) -> str:
+    if np.isnan([measured.low, measured.high]).any():
+        return f"{term.amount(measured.value)} (no interval)"
+    kind = "range over seeds:" if measured.is_range else "95% interval:"
+    ends = f"{in_prose(measured.low)} to {in_prose(measured.high)}"
+    return f"{term.amount(measured.value)} ({kind} {ends})"
 
 
 def direction_of(ours: float, printed: float, term: Term) -> Direction:

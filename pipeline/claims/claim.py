@@ -5,21 +5,33 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import product
 from typing import Annotated, Any, Literal, Self
 
+import pandas as pd
 from pydantic import Field, model_validator
 
-from pipeline.claims.check import Check, Context, Direction, Finding, NoDataError, Threshold
+from pipeline.claims.amendments import Amended
+from pipeline.claims.check import (
+    Check,
+    Context,
+    Direction,
+    Finding,
+    NoDataError,
+    Threshold,
+    seeds_and_values,
+)
 from pipeline.claims.contrasts import Best, Compare, Similar, Trend
-from pipeline.claims.levels import Bound, Example, Score
-from pipeline.claims.statistics import MIN_SEEDS, Verdict, weakest
+from pipeline.claims.levels import Bound, Each, Example, Score, count_of
+from pipeline.claims.statistics import MIN_SEEDS, Verdict, by_majority, significance, weakest
 from pipeline.config.catalog import DEFAULT_READING
 from pipeline.config.spec import OneOrMore, Spec
 from pipeline.core.errors import InputError
 from pipeline.tables.query import Query, describe_filter
-from pipeline.tables.results import Results
+from pipeline.tables.results import Results, UnknownColumnError
+
+A_VARIANT = "a variant"
 
 Name = Annotated[str, Field(pattern=r"^[\w.-]+$")]
 AnyCheck = Annotated[
-    Bound | Score | Example | Compare | Similar | Best | Trend, Field(discriminator="kind")
+    Bound | Each | Score | Example | Compare | Similar | Best | Trend, Field(discriminator="kind")
 ]
 
 
@@ -31,6 +43,21 @@ class Scale:
     n_paper_seeds: int
     has_paper_size: bool
 
+    @property
+    def is_full(self) -> bool:
+        """More seeds than the paper's would let one stop when the verdict looks right."""
+        return self.has_paper_size and self.n_seeds == self.n_paper_seeds
+
+    def describe(self, repeats: str) -> str:
+        if self.n_seeds == self.n_paper_seeds:
+            seeds = f"all {self.n_seeds} {repeats}"
+        elif self.n_seeds < self.n_paper_seeds:
+            seeds = f"{self.n_seeds} of {self.n_paper_seeds} {repeats}"
+        else:
+            seeds = f"{self.n_seeds} {repeats}, and not the {self.n_paper_seeds} that were planned"
+        size = "the paper's size" if self.has_paper_size else "a reduced size"
+        return f"Run on {seeds}, at {size}"
+
 
 @dataclass(frozen=True)
 class Occasion:
@@ -40,11 +67,16 @@ class Occasion:
     profile: str
     scales: Mapping[str, Scale]  # by study
     reading: str = DEFAULT_READING
+    reading_description: str = ""  # what it changes, and how it was found
     excuse: str | None = None
+    amended: Mapping[str, Amended] = field(default_factory=dict)  # by claim
+    has_older_cells: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Judgement:
+    """An entry of ``claims.json``, whose fields docs/configuration.md explains."""
+
     id: str
     says: str
     criterion: str
@@ -63,10 +95,21 @@ class Judgement:
     standing: Literal["final", "provisional"] = "provisional"
     direction: Direction | None = None
     reading: str
+    votes: bool
+    amended: Amended | None
+    would_be: Verdict | None = None
+    n_passing: int | None = None
+    seeds_to_settle: int | None = None
+    test: str | None = None
+    p_value: float | None = None
+    effect_size: float | None = None
+    effect_size_name: str | None = None
+    seeds: list[int] = field(default_factory=list)
+    values: list[float] = field(default_factory=list)
+    checks: list[dict[str, Any]] = field(default_factory=list)
     remark: str = ""  # in a few words: why it was not judged, or how it fell short
 
     def document(self) -> dict[str, Any]:
-        """Return the entry of ``claims.json``."""
         return {key: value for key, value in asdict(self).items() if key != "remark"}
 
 
@@ -83,6 +126,12 @@ class Claim(Spec):
     for_each : mapping
         Columns and their values: the claim is judged apart for each, which fills the next ``{}``
         of `says`.
+    no_vote : str
+        Why it counts on no scoreboard, as in "the claim is ours" or "this value chose our reading".
+    not_judged : str
+        Why no run can judge it, as when its measure gets a control wrong. Its numbers are shown.
+    note : str
+        What a reader must know beside the verdict.
     """
 
     id: Name
@@ -92,6 +141,9 @@ class Claim(Spec):
     paper_value: float | str | None = None
     needs: dict[str, Any] = Field(default_factory=dict)
     for_each: dict[str, list[Any]] = Field(default_factory=dict)
+    no_vote: str | None = None
+    not_judged: str | None = None
+    note: str | None = None
 
     @model_validator(mode="after")
     def _varies_what_is_free(self) -> Self:
@@ -125,72 +177,109 @@ class Claim(Spec):
 
     def judge(self, context: Context, occasion: Occasion) -> Judgement:
         """Measure, and give a verdict unless this run cannot."""
-        results, excuse = context.results, occasion.excuse
+        results = context.results
         if any(entry.result is None for q in self.queries() for entry in results.selected(q)):
             return self._unmeasured(context, occasion, "cells are missing")
         try:
             findings = [check.judge(context) for check in self.check]
-            excuse = excuse or self._unmet_need(results)
+            obstacle = self.not_judged or self._unmet_need(results)
         except NoDataError as error:
-            return self._unmeasured(context, occasion, excuse or f"needs {error}")
+            return self._unmeasured(context, occasion, occasion.excuse or f"needs {error}")
         except InputError as error:
+            if isinstance(error, UnknownColumnError) and occasion.has_older_cells:
+                return self._unmeasured(context, occasion, "its cells are older than its measure")
             raise InputError(f"claim '{self.id}': {error}") from error
-        verdict = weakest(finding.verdict for finding in findings)
-        position = [finding.verdict for finding in findings].index(verdict)
-        check, deciding, found = (
-            self.check[position],
-            findings[position],
-            findings[position].estimate,
-        )
-        scale = self._scale(occasion)
-        is_final = scale.has_paper_size and scale.n_seeds >= scale.n_paper_seeds and not excuse
-        size = "the paper's size" if scale.has_paper_size else "a reduced size"
-        ending = f"not judged ({excuse})" if excuse else "final" if is_final else "provisional"
+
+        verdict, deciding, passes = _decided(findings)
+        check, finding = self.check[deciding], findings[deciding]
+        excuse, scale = occasion.excuse or obstacle, self._scale(occasion)
+        is_final = scale.is_full and not excuse
+        standing = f"not judged ({excuse})" if excuse else "final" if is_final else "provisional"
+        n_to_settle = self._seeds_to_settle(findings) if verdict == Verdict.INCONCLUSIVE else None
+
         sentences = [finding.sentence for finding in findings]
-        sentences += [f"A verdict needs {MIN_SEEDS} {context.repeats}."] * (found.n < MIN_SEEDS)
-        share = "all" if scale.n_seeds == scale.n_paper_seeds else f"{scale.n_seeds} of"
-        sentences.append(
-            f"Run on {share} {scale.n_paper_seeds} {context.repeats}, at {size}: {ending}."
-        )
+        if passes is not None and sum(finding.passes is not None for finding in findings) > 1:
+            sentences.append(f"All of that holds in {count_of(passes, context)}.")
+        if finding.estimate.n < MIN_SEEDS:
+            sentences.append(f"A verdict needs {MIN_SEEDS} {context.repeats}.")
+        elif n_to_settle and not excuse:
+            sentences.append(f"About {n_to_settle:,} {context.repeats} would settle it.")
+        sentences.append(f"{scale.describe(context.repeats)}: {standing}.")
         has_failed = verdict == Verdict.NOT_REPRODUCED and not excuse
+        tested = significance(*finding.compared, check.statistic) if finding.compared else None
         return replace(
             self._blank(check, context, occasion),
-            measured=found.value,
-            interval=(found.low, found.high),
-            n=found.n,
+            measured=finding.estimate.value,
+            interval=(finding.estimate.low, finding.estimate.high),
+            n=finding.estimate.n,
             verdict=Verdict.NOT_JUDGED if excuse else verdict,
-            sentence=" ".join(sentences),
-            sides=[{"label": label, "value": value} for label, value in deciding.sides.items()],
-            threshold=deciding.threshold,
+            would_be=verdict if excuse == A_VARIANT and not obstacle else None,
+            sentence=" ".join([*sentences, *self._disclosures(occasion)]),
+            sides=[{"label": label, "value": value} for label, value in finding.sides.items()],
+            threshold=finding.threshold,
             standing="final" if is_final else "provisional",
             direction=_direction(findings) if has_failed else None,
-            remark=excuse or self._remark(check, deciding),
+            n_passing=None if passes is None else int(passes.sum()),
+            seeds_to_settle=None if excuse else n_to_settle,
+            seeds=finding.values.index.tolist(),
+            values=finding.values.tolist(),
+            checks=list(map(_evidence, self.check, findings)),
+            remark=excuse or self._remark(verdict, check, finding),
+            **(asdict(tested) if tested else {}),
         )
 
+    def _seeds_to_settle(self, findings: list[Finding]) -> int | None:
+        """Return as many as the hardest of the open checks needs."""
+        counts = [
+            check.seeds_to_settle(finding)
+            for check, finding in zip(self.check, findings, strict=True)
+            if finding.verdict == Verdict.INCONCLUSIVE
+        ]
+        return max(filter(None, counts)) if counts and all(counts) else None
+
+    def _disclosures(self, occasion: Occasion) -> list[str]:
+        """Return what must stand beside the verdict wherever it is shown."""
+        sentences = []
+        if occasion.reading != DEFAULT_READING:
+            sentences.append(f"Reading {occasion.reading}: {occasion.reading_description}.")
+        if self.note:
+            sentences.append(self.note)
+        if self.no_vote:
+            sentences.append(f"It has no vote: {self.no_vote}.")
+        if amended := occasion.amended.get(self.id):
+            sentences.append(amended.sentence)
+        return sentences
+
     def _blank(self, check: Check, context: Context, occasion: Occasion) -> Judgement:
-        printed = [own.paper_value for own in self.check if hasattr(own, "paper_value")]
+        printed = [part.paper_value for part in self.check if hasattr(part, "paper_value")]
         return Judgement(
             id=self.id,
             says=self.says,
-            criterion="; and ".join(own.criterion() for own in self.check),
+            criterion="; and ".join(part.criterion() for part in self.check),
             paper_value=next(iter(printed), None) if self.paper_value is None else self.paper_value,
             profile=occasion.profile,
             statement=f"{occasion.item}/{self.statement or self.id}",
             quantity=check.described(context.glossary),
             unit=check.term(context.glossary).unit,
             reading=occasion.reading,
+            votes=self.no_vote is None,
+            amended=occasion.amended.get(self.id),
         )
 
     def _unmeasured(self, context: Context, occasion: Occasion, why: str) -> Judgement:
         blank = self._blank(self.check[0], context, occasion)
-        return replace(blank, sentence=f"The {blank.quantity} is not measured: {why}.", remark=why)
+        sentences = [f"The {blank.quantity} is not measured: {why}.", *self._disclosures(occasion)]
+        return replace(blank, sentence=" ".join(sentences), remark=why)
 
     def _scale(self, occasion: Occasion) -> Scale:
         """Return that of the study which is furthest from the paper's."""
         names = {name for query in self.queries() for name in query.study or occasion.scales}
         scales = [scale for name, scale in occasion.scales.items() if name in names]
-        shortest = min(scales, key=lambda s: (s.n_seeds / s.n_paper_seeds, -s.n_seeds))
-        return replace(shortest, has_paper_size=all(scale.has_paper_size for scale in scales))
+        furthest = min(
+            scales,
+            key=lambda s: (s.n_seeds == s.n_paper_seeds, s.n_seeds / s.n_paper_seeds, -s.n_seeds),
+        )
+        return replace(furthest, has_paper_size=all(scale.has_paper_size for scale in scales))
 
     def _unmet_need(self, results: Results) -> str | None:
         check = self.check[0]
@@ -204,14 +293,46 @@ class Claim(Spec):
                 return f"needs {column} {describe_filter(wanted)}"
         return None
 
-    def _remark(self, check: Check, finding: Finding) -> str:
-        remarks = [f"decided by {check.value}"] * (len(self.check) > 1) + finding.remarks
+    def _remark(self, verdict: Verdict, check: Check, finding: Finding) -> str:
+        if verdict == Verdict.REPRODUCED:
+            return ""
+        remarks = [f"decided by {check.value}"] if len(self.check) > 1 else []
+        remarks += finding.remarks
         if finding.estimate.n < MIN_SEEDS:
             remarks.append(f"needs {MIN_SEEDS} seeds")
-        elif finding.verdict == Verdict.NOT_REPRODUCED and hasattr(check, "paper_value"):
+        elif verdict == Verdict.NOT_REPRODUCED and hasattr(check, "paper_value"):
             side = "higher" if finding.estimate.value > check.paper_value else "lower"
             remarks.append(f"ours is {side}")
-        return "" if finding.verdict == Verdict.REPRODUCED else "; ".join(remarks)
+        return "; ".join(remarks)
+
+
+def _decided(findings: list[Finding]) -> tuple[Verdict, int, pd.Series | None]:
+    """Return the verdict, the place of the check that decides it, and which seeds pass alone.
+
+    Where seeds are judged alone, each must pass all such checks, of which the hardest decides.
+    """
+    verdicts = {place: f.verdict for place, f in enumerate(findings) if f.passes is None}
+    alone = {place: f.passes for place, f in enumerate(findings) if f.passes is not None}
+    passes = None
+    if alone:
+        passes = pd.concat(alone, axis=1).eq(True).all(axis=1)
+        verdicts[min(alone, key=lambda place: alone[place].sum())] = by_majority(passes)
+    verdict = weakest(verdicts.values())
+    return verdict, min(place for place in verdicts if verdicts[place] == verdict), passes
+
+
+def _evidence(check: AnyCheck, finding: Finding) -> dict[str, Any]:
+    """Return all that a reader needs to compute the check's verdict."""
+    evidence = {
+        "kind": check.kind,
+        "statistic": check.statistic,
+        "verdict": finding.verdict,
+        "bounds": finding.bounds,
+        **seeds_and_values(finding.values),
+    }
+    if finding.compared:
+        evidence["compared"] = list(map(seeds_and_values, finding.compared))
+    return evidence
 
 
 def _direction(findings: list[Finding]) -> Direction:

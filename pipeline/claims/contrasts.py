@@ -1,10 +1,12 @@
 """Criteria that set things against one another: two sides, or the points of a grid."""
 
+import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads its slow statistics only when they are used
 from pydantic import Field, PositiveFloat
 
 from pipeline.claims.check import (
@@ -19,7 +21,15 @@ from pipeline.claims.check import (
 )
 from pipeline.claims.glossary import Glossary, Term
 from pipeline.claims.permutation import shuffled
-from pipeline.claims.statistics import CONFIDENCE, MIN_SEEDS, Estimate, Verdict, contrast
+from pipeline.claims.statistics import (
+    CONFIDENCE,
+    MAX_SEEDS_TO_SETTLE,
+    MIN_SEEDS,
+    POWER,
+    Estimate,
+    Verdict,
+    contrast,
+)
 from pipeline.tables.export import in_prose
 from pipeline.tables.query import Query, describe_filter, matches
 from pipeline.tables.results import Results
@@ -50,27 +60,37 @@ class Contrast(Check):
 
     def gap(self, first: pd.Series, second: pd.Series, term: Term) -> Estimate:
         """Return the difference, or the ratio of geometric means."""
-        found, (low, high) = contrast(first, second, self.statistic), term.ends
-        return found if self.is_ratio else found.within(low - high, high - low)
+        gap, (low, high) = contrast(first, second, self.statistic), term.ends
+        return gap if self.is_ratio else gap.within(low - high, high - low)
+
+    def gaps_by_seed(self, first: pd.Series, second: pd.Series) -> pd.Series:
+        """Where the seeds differ, the first side is held against the second's centre."""
+        other = second if first.index.equals(second.index) else self.centre(second)
+        return first / other if self.is_ratio else first - other
 
     def beats(
         self, sides: dict[str, pd.Series], glossary: Glossary, *, higher: bool, factor: float = 1.0
     ) -> Finding:
         term, level = self.term(glossary), float(self.is_ratio)
         first, second = sides.values()
-        found = self.gap(first, factor * second, term if factor == 1 else Term())
+        second = factor * second
+        gap = self.gap(first, second, term if factor == 1 else Term())
         bounds = (level, np.inf) if higher else (-np.inf, level)
-        gap = "Their ratio" if self.is_ratio else "The difference"
+        subject = "Their ratio" if self.is_ratio else "The difference"
         if factor != 1:
-            gap = f"The first {'over' if self.is_ratio else 'less'} {factor:.3g} times the second"
+            subject = (
+                f"The first {'over' if self.is_ratio else 'less'} {factor:.3g} times the second"
+            )
         centres = {label: self.centre(values) for label, values in sides.items()}
         return Finding(
-            verdict=found.verdict(*bounds, strict=True),
-            estimate=found,
-            sentence=f"{self.both(centres, glossary)} {gap} is {self.shown(found, term)}, and must "
-            f"{'exceed' if higher else 'be below'} {level:g}.",
+            verdict=gap.verdict(*bounds, strict=True),
+            estimate=gap,
+            values=self.gaps_by_seed(first, second),
+            bounds=bounds,
+            compared=(first, second),
+            sentence=f"{self.both(centres, glossary)} {subject} is {self.shown(gap, term)}, and "
+            f"must {'exceed' if higher else 'be below'} {level:g}.",
             sides=centres,
-            threshold=level,
         )
 
     def both(self, centres: dict[str, float], glossary: Glossary) -> str:
@@ -112,7 +132,7 @@ class Compare(TwoSided):
 
     def requirement(self) -> str:
         first, second = self.side_names()
-        times = f"{self.factor:.3g} × " * (self.factor != 1)
+        times = "" if self.factor == 1 else f"{self.factor:.3g} × "
         measure = "ratio" if self.is_ratio else "difference"
         return (
             f"for {first} is {self.a_is} than {times}that for {second}; measured as their {measure}"
@@ -145,7 +165,7 @@ class Similar(TwoSided):
     def judge(self, context: Context) -> Finding:
         sides, term = self.sides(context), self.term(context.glossary)
         first, second = sides.values()
-        found = self.gap(first, second, term)
+        gap = self.gap(first, second, term)
         if self.is_ratio:
             margin, wanted = RELATIVE_TOLERANCE, f"within {RELATIVE_TOLERANCE:.0%} of 1"
         elif self.is_score:
@@ -157,21 +177,23 @@ class Similar(TwoSided):
             wanted = f"within ±{term.amount(margin)}, {RELATIVE_TOLERANCE:.0%} of {whose}"
         bounds = self.is_ratio - margin, self.is_ratio + margin
         centres = {label: self.centre(values) for label, values in sides.items()}
-        gap = "Their ratio" if self.is_ratio else "The difference"
+        subject = "Their ratio" if self.is_ratio else "The difference"
         return Finding(
-            verdict=found.verdict(*bounds) if margin < np.inf else Verdict.INCONCLUSIVE,
-            estimate=found,
-            sentence=f"{self.both(centres, context.glossary)} {gap} is {self.shown(found, term)}, "
-            f"and must be {wanted}.",
+            verdict=gap.verdict(*bounds) if margin < np.inf else Verdict.INCONCLUSIVE,
+            estimate=gap,
+            values=self.gaps_by_seed(first, second),
+            bounds=bounds,
+            compared=(first, second),
+            sentence=f"{self.both(centres, context.glossary)} {subject} is "
+            f"{self.shown(gap, term)}, and must be {wanted}.",
             sides=centres,
-            threshold=bounds,
         )
 
 
 class Best(Contrast):
     """The paper names the best setting. `at` has a clause, as in `where`, for each grid axis.
 
-    It must beat every other point, and is shown against the best of them.
+    It must beat every other point, by however little, and is shown against the best of them.
     """
 
     kind: Literal["best"]
@@ -180,10 +202,7 @@ class Best(Contrast):
 
     def requirement(self) -> str:
         place = ", ".join(f"{key} {describe_filter(wanted)}" for key, wanted in self.at.items())
-        return (
-            f"is {self.goal} at {place}, by more than {RELATIVE_TOLERANCE:.0%}; measured as its "
-            "margin over its best rival"
-        )
+        return f"is {self.goal} at {place}; measured as its lead over its best rival"
 
     def judge(self, context: Context) -> Finding:
         axes, higher, glossary = list(self.at), self.goal == "highest", context.glossary
@@ -208,15 +227,14 @@ class Best(Contrast):
             raise NoDataError("the named setting and others to compare it with")
         finding, label = against(rivals[0]), place(rivals[0])
         sentence = finding.sentence.replace(f" {label}.", f" for its best rival, {label}.", 1)
+        if finding.verdict == Verdict.REPRODUCED:
+            for other in map(against, rivals[1:]):
+                if other.verdict != Verdict.REPRODUCED:
+                    sentence += f" Another rival is less clearly behind. {other.sentence}"
+                    return replace(other, sentence=sentence)
         ours, theirs = finding.sides.values()
         if abs(ours - theirs) <= RELATIVE_TOLERANCE * max(abs(ours), abs(theirs)) < np.inf:
-            sentence += f" They are within {RELATIVE_TOLERANCE:.0%}: a tie."
-            finding = replace(finding, verdict=Verdict.INCONCLUSIVE, remarks=["a tie"])
-        elif finding.verdict == Verdict.REPRODUCED:
-            unbeaten = [r for r in rivals[1:] if against(r).verdict != Verdict.REPRODUCED]
-            if unbeaten:
-                sentence += f" But it cannot be told from that {place(unbeaten[0])}."
-                finding = replace(finding, verdict=Verdict.INCONCLUSIVE)
+            sentence += f" The two differ by less than {RELATIVE_TOLERANCE:.0%}."
         return replace(finding, sentence=sentence)
 
     def _is_named(self, point: Point) -> bool:
@@ -239,9 +257,18 @@ class Trend(Check):
         subject = f"each seed's rank correlation of {self.value} with {self.over}"
         return f"mean of {subject}{bracketed(self.describe())} {self.requirement()}"
 
+    def seeds_to_settle(self, finding: Finding) -> int | None:
+        """The critical correlation falls with the root of the number of seeds."""
+        correlation, n_seeds = abs(finding.estimate.value), finding.estimate.n
+        level, power = scipy.stats.norm.ppf([(1 + CONFIDENCE) / 2, POWER])
+        clear = min(map(abs, finding.bounds)) * (1 + power / level)
+        if not n_seeds * clear**2 < MAX_SEEDS_TO_SETTLE * correlation**2:
+            return None
+        return max(MIN_SEEDS, n_seeds + 1, math.ceil(n_seeds * (clear / correlation) ** 2))
+
     def judge(self, context: Context) -> Finding:
         rows = self.rows(context.results, self, self.value, [self.over])
-        curves = [(own[self.over], own[self.value]) for _, own in rows.groupby("seed")]
+        curves = [(curve[self.over], curve[self.value]) for _, curve in rows.groupby("seed")]
         if max(len(grid) for grid, _ in curves) < 2:
             raise NoDataError(f"two values of {self.over}")
         sign, level = 1 if self.it == "rises" else -1, (1 - CONFIDENCE) / 2
@@ -265,11 +292,12 @@ class Trend(Check):
         return Finding(
             verdict=verdict,
             estimate=Estimate(correlation, np.nan, np.nan, len(curves)),
+            values=pd.Series(test.by_seed, rows.index.unique()),
+            bounds=(critical, np.inf) if sign > 0 else (-np.inf, critical),
             sentence=f"{self.subject(glossary, 'median')} goes from "
             f"{' to '.join(f'{term.amount(value)} {at}' for at, value in ends.items())}. Its mean "
             f"rank correlation with {glossary.term(self.over).words} is {in_prose(correlation)}, "
             f"and must {'exceed' if sign > 0 else 'be below'} {in_prose(critical)}, which shuffled "
             f"values do at most {level:.1%} of the time.",
             sides=ends,
-            threshold=critical,
         )

@@ -20,6 +20,7 @@ class Shuffled:
     """The mean rank correlation, and the chance of each value that shuffling can give it."""
 
     correlation: float
+    by_seed: list[float]
     values: Array
     chances: Array
 
@@ -36,10 +37,11 @@ def shuffled(curves: Sequence[tuple[Array, Array]]) -> Shuffled:
     """`curves` has each seed's grid and its values. Ties lower the correlation's size."""
     ranked = [tuple(map(_centred_ranks, curve)) for curve in curves]
     largest = sum(int(x @ x) for x, _ in ranked)
-    own = [_chances(tuple(sorted(x.tolist())), tuple(sorted(y.tolist()))) for x, y in ranked]
-    chances = reduce(scipy.signal.convolve, own).clip(0)
+    of_seeds = [_chances(tuple(sorted(x.tolist())), tuple(sorted(y.tolist()))) for x, y in ranked]
+    chances = reduce(scipy.signal.convolve, of_seeds).clip(0)
     values = (np.arange(len(chances)) - len(chances) // 2) / largest
-    return Shuffled(sum(int(x @ y) for x, y in ranked) / largest, values, chances)
+    by_seed = [int(x @ y) * len(ranked) / largest for x, y in ranked]
+    return Shuffled(sum(int(x @ y) for x, y in ranked) / largest, by_seed, values, chances)
 
 
 def _centred_ranks(values: Array) -> Array:

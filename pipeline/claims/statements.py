@@ -9,7 +9,7 @@ from typing import Any
 from pipeline.claims.statistics import Verdict
 
 
-class Outcome(StrEnum):
+class Vote(StrEnum):
     HOLDS = "holds"
     BETTER = "better"
     MIXED = "mixed"
@@ -27,28 +27,30 @@ class Statement:
         return sum(claim["verdict"] == Verdict.REPRODUCED for claim in self.claims)
 
     @property
-    def outcome(self) -> Outcome:
+    def vote(self) -> Vote:
         failed = [claim for claim in self.claims if claim["verdict"] == Verdict.NOT_REPRODUCED]
         if self.n_holding == len(self.claims):
-            return Outcome.HOLDS
+            return Vote.HOLDS
         if failed and self.n_holding:
-            return Outcome.MIXED
+            return Vote.MIXED
         if failed:
             is_better = all(claim["direction"] == "better" for claim in failed)
-            return Outcome.BETTER if is_better else Outcome.FAILS
+            return Vote.BETTER if is_better else Vote.FAILS
         is_judged = any(claim["verdict"] != Verdict.NOT_JUDGED for claim in self.claims)
-        return Outcome.INCONCLUSIVE if is_judged else Outcome.NOT_JUDGED
+        return Vote.INCONCLUSIVE if is_judged else Vote.NOT_JUDGED
 
     @property
     def standing(self) -> str:
         return "final" if all(c["standing"] == "final" for c in self.claims) else "provisional"
 
     def __str__(self) -> str:
-        return f"{self.outcome}, {self.n_holding} of {len(self.claims)} claims reproduced"
+        return f"{self.vote}, {self.n_holding} of {len(self.claims)} claims reproduced"
 
 
 def statements(claims: Iterable[Mapping[str, Any]]) -> dict[str, Statement]:
+    """Group the claims that have a vote."""
     grouped = defaultdict(list)
     for claim in claims:
-        grouped[claim["statement"]].append(claim)
-    return {name: Statement(own) for name, own in grouped.items()}
+        if claim["votes"]:
+            grouped[claim["statement"]].append(claim)
+    return {name: Statement(members) for name, members in grouped.items()}

@@ -1,6 +1,7 @@
 """Estimates over seeds, with 95% intervals, and the verdicts that they support."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Literal
@@ -13,6 +14,9 @@ from pipeline.core.series import Array
 
 MIN_SEEDS = 3
 CONFIDENCE = 0.95
+POWER = 0.8  # the chance with which `seeds_to_settle` would decide
+MAX_SEEDS_TO_SETTLE = 10_000  # an effect that needs more lies at the threshold
+MIN_SEEDS_OF_A_MEDIAN = 6  # fewer give no 95% interval
 
 Statistic = Literal["mean", "geometric_mean", "median", "share"]
 
@@ -57,6 +61,33 @@ class Estimate:
         return replace(self, value=value, low=low, high=high)
 
 
+@dataclass(frozen=True)
+class Significance:
+    """A two-sided test of a comparison, and the size of its effect, as a manuscript gives them."""
+
+    test: str
+    p_value: float
+    effect_size: float
+    effect_size_name: str
+
+
+def by_majority(passes: pd.Series) -> Verdict:
+    """Judge an example that a paper shows: most seeds confirm it, and only none refutes it."""
+    if len(passes) < MIN_SEEDS:
+        return Verdict.INCONCLUSIVE
+    if passes.mean() > 0.5:
+        return Verdict.REPRODUCED
+    return Verdict.INCONCLUSIVE if passes.any() else Verdict.NOT_REPRODUCED
+
+
+def median_and_range(values: Array) -> Estimate:
+    """Return those of the values that are known."""
+    known = values[~np.isnan(values)]
+    summary = (np.median(known), known.min(), known.max()) if len(known) else (np.nan,) * 3
+    median, low, high = map(float, summary)
+    return Estimate(median, low, high, len(values), is_range=True)
+
+
 def weakest(verdicts: Iterable[Verdict]) -> Verdict:
     """Return the verdict on a claim that needs all of its parts to hold."""
     order = [Verdict.NOT_JUDGED, Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE, Verdict.REPRODUCED]
@@ -98,7 +129,7 @@ def contrast(first: pd.Series, second: pd.Series, statistic: Statistic) -> Estim
     """
     if statistic == "geometric_mean":
         return contrast(np.log(first), np.log(second), "mean").exponentiated()
-    if set(first.index) == set(second.index) and statistic != "share":
+    if is_paired(first, second, statistic):
         return estimate((first - second).to_numpy(), statistic)
     one, other = estimate(first.to_numpy(), statistic), estimate(second.to_numpy(), statistic)
     gap, n = one.value - other.value, min(one.n, other.n)
@@ -109,6 +140,80 @@ def contrast(first: pd.Series, second: pd.Series, statistic: Statistic) -> Estim
     low = gap - np.hypot(one.value - one.low, other.high - other.value)
     high = gap + np.hypot(one.high - one.value, other.value - other.low)
     return Estimate(gap, float(low), float(high), n)
+
+
+def is_paired(first: pd.Series, second: pd.Series, statistic: Statistic) -> bool:
+    return set(first.index) == set(second.index) and statistic != "share"
+
+
+@np.errstate(all="ignore")
+def significance(first: pd.Series, second: pd.Series, statistic: Statistic) -> Significance:
+    """Test whether two sides differ, from values indexed by seed, as `contrast` compares them."""
+    if statistic == "geometric_mean":
+        of_logarithms = significance(np.log(first), np.log(second), "mean")
+        return replace(of_logarithms, test=f"{of_logarithms.test} of the logarithms")
+    if statistic == "share":
+        counts = [[np.count_nonzero(side), np.count_nonzero(side == 0)] for side in (first, second)]
+        one, other = (2 * np.arcsin(np.sqrt(yes / (yes + no))) for yes, no in counts)
+        p_value = scipy.stats.fisher_exact(counts).pvalue
+        return Significance("unpaired Fisher's exact test", p_value, one - other, "Cohen's h")
+    with warnings.catch_warnings(action="ignore"):  # of values that hardly differ, or are too few
+        if is_paired(first, second, statistic):
+            return _paired_significance((first - second).to_numpy(), statistic)
+        return _unpaired_significance(first.to_numpy(), second.to_numpy(), statistic)
+
+
+def _paired_significance(gaps: Array, statistic: Statistic) -> Significance:
+    if statistic == "mean":
+        p_value = scipy.stats.ttest_1samp(gaps, 0).pvalue
+        return Significance("paired t-test", p_value, gaps.mean() / gaps.std(ddof=1), "Cohen's dz")
+    n_above, n_below = np.count_nonzero(gaps > 0), np.count_nonzero(gaps < 0)
+    p_value = scipy.stats.binomtest(n_above, n_above + n_below).pvalue if n_above + n_below else 1.0
+    return Significance("paired sign test", p_value, (n_above - n_below) / len(gaps), "Cliff's δ")
+
+
+def _unpaired_significance(first: Array, second: Array, statistic: Statistic) -> Significance:
+    if statistic == "mean":
+        p_value = scipy.stats.ttest_ind(first, second, equal_var=False).pvalue
+        spread = np.sqrt((first.var(ddof=1) + second.var(ddof=1)) / 2)
+        effect = (first.mean() - second.mean()) / spread
+        return Significance("unpaired Welch's t-test", p_value, effect, "Cohen's d")
+    test = scipy.stats.mannwhitneyu(first, second)
+    effect = 2 * test.statistic / (len(first) * len(second)) - 1
+    return Significance("unpaired Mann–Whitney U test", test.pvalue, effect, "Cliff's δ")
+
+
+@np.errstate(all="ignore")
+def seeds_to_settle(
+    samples: Sequence[pd.Series], statistic: Statistic, value: float, bounds: tuple[float, float]
+) -> int | None:
+    """Return how many seeds would decide four times in five, if the truth is `value`.
+
+    `samples` has the values by seed, or those of the two sides of a comparison. The result is None
+    if the value lies at a bound, or if the seeds' spread is unknown.
+    """
+    low, high = bounds
+    if statistic == "geometric_mean":
+        samples = [np.log(sample) for sample in samples]
+        value, low, high = np.log(np.maximum([value, low, high], 0))
+    if len(samples) == 2 and is_paired(samples[0], samples[1], statistic):
+        samples = [samples[0] - samples[1]]
+    spread = np.sqrt(sum(sample.var(skipna=False) for sample in samples))
+    fewest = MIN_SEEDS
+    if statistic == "median":
+        spread, fewest = spread * np.sqrt(np.pi / 2), MIN_SEEDS_OF_A_MEDIAN
+    counts = np.arange(max(fewest, 1 + min(map(len, samples))), MAX_SEEDS_TO_SETTLE)
+    factors = scipy.stats.t.ppf((1 + CONFIDENCE) / 2, counts - 1)
+
+    def chance_to_clear(gap: float) -> Array:
+        return scipy.stats.t.cdf(gap * np.sqrt(counts) / spread - factors, counts - 1)
+
+    if low <= value <= high:
+        chances = chance_to_clear(value - low) + chance_to_clear(high - value) - 1
+    else:
+        chances = chance_to_clear(max(low - value, value - high))
+    enough = counts[chances >= POWER]
+    return int(enough[0]) if len(enough) else None
 
 
 def student_factor(degrees_of_freedom: int) -> float:

@@ -108,7 +108,9 @@ def _rejudged(
     options = replace(command.options, profile=profile, seed=0, **chosen)
     plan = plan_figure(record.id, {}, options, command.requests[0].catalog)
     plan = plan.tuned(lambda pilots: numbers_of(pilots, whole_results(pilots)))
-    judgements = judge(plan, whole_results(plan.points))
+    judgements = judge(
+        plan, whole_results(plan.points), has_older_cells=bool(record.counts.get("older"))
+    )
     if [j.id for j in judgements] != [claim["id"] for claim in claims]:
         raise InputError("its claims have changed since. Record it again.")
     for judgement, claim in zip(judgements, claims, strict=True):

@@ -104,6 +104,10 @@ class Catalog:
     def glossary(self) -> dict[str, Any]:
         return self._table("glossary")
 
+    @cached_property
+    def amendments(self) -> dict[str, Any]:
+        return self._table("amendments")
+
     def sheet(self, task: str) -> dict[str, Any] | None:
         """Return the page that a single cell of this task ends with, if it has one."""
         return self._table("sheets").get(task)

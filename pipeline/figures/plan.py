@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from pipeline.claims.amendments import Amended, amended_claims
 from pipeline.claims.claim import Scale
 from pipeline.claims.glossary import Glossary, terms_of
 from pipeline.config.catalog import DEFAULT_READING, Catalog, Settings
@@ -37,6 +38,7 @@ class FigurePlan:
     variant: Settings  # how it differs from the figure as written; empty if it does not
     reading: Reading | None = None  # the one that `options` names; None for the default
     full_sizes: dict[str, Study] = field(default_factory=dict)  # the studies at the paper profile
+    amended: dict[str, Amended] = field(default_factory=dict)  # by claim
     histories: list[History] = field(default_factory=list)  # of the searches, as far as known
 
     @cached_property
@@ -144,7 +146,9 @@ def plan_figure(
         seeds = {name: _seeds(name, study, options) for name, study in spec.studies.items()}
         searches, absences = league.searches(spec.studies, seeds, catalog, changes)
         grid, spec = [*searches], spec.with_league(league, absences)
-    plan = FigurePlan(figure_id, spec, grid, options, {}, reading, full_sizes).tuned(lambda _: {})
+    amended = amended_claims(catalog, figure_id, options.reading)
+    plan = FigurePlan(figure_id, spec, grid, options, {}, reading, full_sizes, amended)
+    plan = plan.tuned(lambda _: {})
     if spec.league is None:
         if of_reading and not any(point.is_reread for point in plan.points):
             raise InputError(

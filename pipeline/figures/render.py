@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.claims.check import Context
-from pipeline.claims.claim import Judgement, Occasion
+from pipeline.claims.claim import A_VARIANT, Judgement, Occasion
 from pipeline.claims.glossary import Glossary
 from pipeline.config.options import Draw
 from pipeline.core.errors import InputError
@@ -53,13 +53,25 @@ def results_of(points: list[GridPoint], result_of: Callable[[Cell], Result | Non
     return Results(entries)
 
 
-def judge(plan: FigurePlan, results: Results) -> list[Judgement]:
-    profile = plan.options.profile
-    excuse = None if profile.judges_claims else f"{profile.name} profile"
-    excuse = "a variant" if plan.variant else excuse
-    repeats = plan.reading.repeats if plan.reading else Context.repeats
-    context = Context(results, Glossary(plan.spec.glossary), repeats)
-    occasion = Occasion(plan.id, profile.name, plan.scales, plan.options.reading, excuse)
+def judge(plan: FigurePlan, results: Results, *, has_older_cells: bool) -> list[Judgement]:
+    profile, reading, excuse = plan.options.profile, plan.reading, None
+    if not profile.judges_claims:
+        excuse = f"{profile.name} profile"
+    elif plan.variant:
+        excuse = A_VARIANT
+    context = Context(
+        results, Glossary(plan.spec.glossary), reading.repeats if reading else Context.repeats
+    )
+    occasion = Occasion(
+        item=plan.id,
+        profile=profile.name,
+        scales=plan.scales,
+        reading=plan.options.reading,
+        reading_description=reading.description if reading else "",
+        excuse=excuse,
+        amended=plan.amended,
+        has_older_cells=has_older_cells,
+    )
     return [claim.judge(context, occasion) for claim in plan.spec.claim_instances]
 
 
@@ -81,7 +93,7 @@ def drawing_key(plan: FigurePlan, stored: Mapping[Any, StoredCell]) -> str:
         for cell in plan.cells
         for found in [stored.get(cell.key)]
     ]
-    about = [plan.name, plan.spec, plan.reading, plan.scales, plan.options.profile]
+    about = [plan.name, plan.spec, plan.reading, plan.scales, plan.amended, plan.options.profile]
     return digest(repr([*about, cells, _drawing_code()]))
 
 
@@ -114,7 +126,7 @@ def render_figure(
         second_footer = _sentences(spec.companion.caption, f"Our addition to {spec.source}.", *run)
         captions["companion.txt"] = _caption(spec.companion.title, second_footer)
     try:
-        judgements = judge(plan, results)
+        judgements = judge(plan, results, has_older_cells=bool(counts.get("older")))
         drawing = spec.draw(results, footer, second_footer, look)
     except InputError as error:
         raise InputError(f"figure {plan.id}: {error}") from error

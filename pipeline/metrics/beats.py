@@ -92,6 +92,29 @@ class BeatScores(PeakPicking):
         }
 
 
+@lasting("pipeline.metrics.beats.MatchedIntervals")
+@dataclass(frozen=True, kw_only=True)
+class MatchedIntervals(PeakPicking):
+    """The intervals between the peaks that are paired with beats, as Yuan et al. 2024 score them.
+
+    `matched_interval_error_percent` and `matched_interval_error_variance` are of the size of the
+    difference from the true interval, wherever two successive beats both have a peak. Spurious
+    peaks cost nothing here.
+    """
+
+    def measure(self, observations: Observations) -> Measurements:
+        return _for_each_output(observations, self._errors)
+
+    def _errors(self, output: Array, _: Array, time_s: Array, beats_s: Array) -> dict[str, float]:
+        matched_s = matched_times(beats_s, self.peaks_s(output, time_s, beats_s))
+        errors_s = np.abs(np.diff(matched_s) - np.diff(beats_s))
+        error, variance = _mean_and_variance(100 * errors_s / np.median(np.diff(beats_s)))
+        return {
+            "matched_interval_error_percent": error,
+            "matched_interval_error_variance": variance,
+        }
+
+
 @lasting("pipeline.metrics.beats.BeatShifts")
 @dataclass(frozen=True, kw_only=True)
 class BeatShifts(PeakPicking):

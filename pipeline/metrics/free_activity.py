@@ -9,6 +9,7 @@ from pipeline.core.components import Measurements, Observations
 from pipeline.core.errors import InputError, require, require_non_negative, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
+from pipeline.metrics.lyapunov import mismatch_by_lag
 
 MAX_BINS = 100_000
 
@@ -104,6 +105,34 @@ class Spectra:
             "peak_mean_hz": float(peaks.mean()),
             "peak_std_hz": float(peaks.std()),
         }
+
+
+@lasting("pipeline.metrics.free_activity.Periodicity")
+@dataclass(frozen=True, kw_only=True)
+class Periodicity:
+    """`periodic_share`: the share of the output units whose rate repeats itself.
+
+    A rate does so if at some lag it explains `min_r_squared` of its own later variance. The lags
+    reach from `min_lag_s`, by which a chaotic rate has forgotten its past, to half of the window.
+    """
+
+    min_lag_s: float
+    min_r_squared: float
+
+    needs = ("output_rates",)
+
+    def __post_init__(self) -> None:
+        require_positive(self, "min_lag_s")
+        require(0 < self.min_r_squared < 1, self, "min_r_squared", "choose between 0 and 1")
+
+    def measure(self, observations: Observations) -> Measurements:
+        rates = observations["output_rates"]
+        time_s = rates.axes["time_s"]
+        lags = np.flatnonzero(time_s[: len(time_s) // 2 + 1] - time_s[0] >= self.min_lag_s)
+        if not len(lags):
+            raise InputError(f"min_lag_s={self.min_lag_s} is more than half of task.window_ms.")
+        unexplained = mismatch_by_lag(rates.values.astype(float))[lags].min(axis=0) ** 2
+        return {"periodic_share": float(np.mean(1 - unexplained >= self.min_r_squared))}
 
 
 @lasting("pipeline.metrics.free_activity.LocalLyapunov")

@@ -1,6 +1,7 @@
 """Lyapunov exponents from an observed orbit, or from pairs of nearby ones."""
 
 import numpy as np
+from scipy.signal import fftconvolve
 from scipy.spatial import KDTree
 
 from pipeline.core.series import Array
@@ -64,3 +65,16 @@ def decorrelation_steps(orbit: Array) -> int:
     standard = (orbit - orbit.mean(axis=0)) / orbit.std(axis=0)
     power = np.mean(np.abs(np.fft.rfft(standard, 2 * len(orbit), axis=0)) ** 2, axis=1)
     return int(np.argmax(np.fft.irfft(power) < len(orbit) / 2))
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def mismatch_by_lag(orbit: Array) -> Array:
+    """Return (lag, channel): the rms difference from the orbit's own past, over the channel's s.d.
+
+    It is 0 at each multiple of a period, and about √2 once the past is forgotten.
+    """
+    standard = (orbit - orbit.mean(axis=0)) / orbit.std(axis=0)
+    products = fftconvolve(standard, standard[::-1], axes=0)[len(orbit) - 1 :]
+    of_earlier, of_later = (np.cumsum(part**2, axis=0)[::-1] for part in (standard, standard[::-1]))
+    n_pairs = np.arange(len(orbit), 0, -1)[:, None]
+    return np.sqrt(np.maximum(of_earlier + of_later - 2 * products, 0) / n_pairs)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pipeline.claims.statements import Outcome, Statement, statements
+from pipeline.claims.statements import Statement, Vote, statements
 from pipeline.report.items import Item
 
 
@@ -29,7 +29,7 @@ def scoreboard(items: Sequence[Item]) -> list[Row]:
 def _row(items: list[Item]) -> Row:
     data = [item for item in items if item.is_default and item.is_data]
     default = {key: own for item in data for key, own in _statements(item).items()}
-    counts = Counter((own.standing, own.outcome) for own in default.values())
+    counts = Counter((own.standing, own.vote) for own in default.values())
     gained = {
         key: own.standing
         for item in items
@@ -37,7 +37,7 @@ def _row(items: list[Item]) -> Row:
         for key, own in _statements(item).items()
         if key in default
         and len(own.claims) == len(default[key].claims)  # a reading may have only some studies
-        and own.outcome == Outcome.HOLDS != default[key].outcome
+        and own.vote == Vote.HOLDS != default[key].vote
     }
     standings = ("final", "provisional")
     return Row(
@@ -45,7 +45,7 @@ def _row(items: list[Item]) -> Row:
         re.sub(r", (Figure|Table).*", "", items[0].source),
         len(data),
         sum(item.profile == "paper" for item in data),
-        {s: {outcome.value: counts[s, outcome] for outcome in Outcome} for s in standings},
+        {s: {outcome.value: counts[s, outcome] for outcome in Vote} for s in standings},
         {standing: list(gained.values()).count(standing) for standing in standings},
     )
 

@@ -18,11 +18,10 @@ class DrawnFigure:
 
     @property
     def claims(self) -> list[dict[str, Any]]:
-        """Those that version 0.1.0 judged get the later fields that can be told from theirs."""
-        return [
-            claim if "sentence" in claim else _first_release_fields(claim) | claim
-            for claim in json.loads(self.files.get("claims.json", "[]"))
-        ]
+        """Those of earlier versions get the later fields that can be told from theirs."""
+        written = json.loads(self.files.get("claims.json", "[]"))
+        claims = (c if "sentence" in c else _first_release_fields(c) | c for c in written)
+        return [{"votes": True, "amended": None} | claim for claim in claims]
 
     def claims_named(self, name: str) -> list[str]:
         """Return the ID of the claim of that name, or else those of the statement's claims."""

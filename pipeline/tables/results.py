@@ -18,6 +18,10 @@ UNFLAGGED = dict.fromkeys(FLAGS, Series(0.0))
 GUEST_MARK = "+"  # begins the name of a study that only the queries that name it see
 
 
+class UnknownColumnError(InputError):
+    """A query names what is no setting of its cells, and what they do not measure."""
+
+
 @dataclass(frozen=True, eq=False)
 class Entry:
     """One cell in its place in a study. Its result is None if it is missing."""
@@ -104,7 +108,7 @@ class Results:
         axes = {axis for cell in values for n in wanted if n in cell for axis in cell[n].axes}
         for name in wanted:
             if name not in known | measured | axes:
-                raise unknown_name("column", name, known | measured | axes)
+                raise UnknownColumnError(unknown_name("column", name, known | measured | axes))
         return [name for name in wanted if name in measured]
 
 

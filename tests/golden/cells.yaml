@@ -76,6 +76,7 @@ cells:
   ring, stepwise with fresh noise: {<<: [*curve, *ring], model.solver: rls, model.noise_source: fresh}
   ring, free: {<<: *ring, task: free_run, task.window_ms: [20, 220], task.n_trials: 2, task.n_traced_units: 3, task.distances: [1, 5], metric.spectra.bin_hz: 5.0}
   ring, wider and probed without noise: {<<: *ring, model.neighbours_on_each_side: true, model.noise_std: 0.5, model.probe_noise_std: 0.0, model.min_activity: 0.3, task: free_run, task.window_ms: [20, 220], task.distances: [1], metric.spectra.bin_hz: 5.0, metric.spectra.in_decibels: true}
+  ring, periodic: {<<: *ring, task: free_run, task.window_ms: [20, 820], task.distances: [1], metric: periodicity, metric.periodicity.min_lag_s: 0.1, metric.periodicity.min_r_squared: 0.3}
   ring, perturbed: {<<: *ring, task: perturb, task.duration_ms: 200, task.n_trials: 2, metric.local_lyapunov.fit_from_s: 0.05, tolerance: 1.0e-5}
   torus of 4, without noise: {<<: [*curve, *open], model: rebasics_2d, model.n_units: 196, model.noise_std: 0.0}
   torus of 8, single precision: {<<: [*curve, *single, *open], model: rebasics_2d, model.n_units: 2500, model.n_neighbours: 8, model.precision: float32}
@@ -137,6 +138,7 @@ cells:
     task.speed_adaptation.rule: printed
     task.speed_adaptation.threshold: 1.0
     tolerance: 1.0e-5
+  wave, matched intervals: {<<: [*beats, *wave], metric: matched_intervals, metric.matched_intervals.peak_height: 0.05, tolerance: 1.0e-5}
   wave, passive: {<<: [*beats, *wave], task.selection.n_selected: 4, task.selection.may_amplify: false, tolerance: 1.0e-5}
   random control: {<<: [*beats, *wave], model: wave_control, model.gain: 0.8, tolerance: 1.0e-5}
   motor circuit: {<<: *beats, model: motor_circuit}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from pipeline.core.series import Series
 from pipeline.metrics.beat_matching import f_measure
-from pipeline.metrics.beats import BeatShifts, UndesiredPeaks
+from pipeline.metrics.beats import BeatShifts, MatchedIntervals, UndesiredPeaks
 from pipeline.signals.beats import pulse_train
 from tests.models.wave_examples import beat_scores
 
@@ -82,3 +82,19 @@ def test_undesired_peaks_are_those_between_the_beats():
 
     np.testing.assert_allclose(heights["undesired_peak"].values[:, 0], [0, -0.1], atol=0.01)
     np.testing.assert_allclose(heights["undesired_excess"].values[:, 0], [-1, -0.6], atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("peaks_s", "error_percent"),
+    [
+        (BEATS_S - 0.1, 0),  # a constant lead leaves the intervals true
+        (np.concatenate([BEATS_S, BEATS_S + 0.3]), 0),  # spurious peaks are not scored
+        (np.delete(BEATS_S, 4), 0),  # nor are the two intervals beside a missed beat
+        (BEATS_S + np.tile([0, 0.08], 5), 10),
+        (2 + 0.84 * np.arange(10), 5),
+    ],
+)
+def test_the_intervals_of_the_matched_peaks(peaks_s, error_percent):
+    metric = MatchedIntervals(peak_height=0.5, peak_separation_ms=100)
+    measured = metric.measure(observed(pulses(peaks_s)))["matched_interval_error_percent"]
+    assert measured.values.item() == pytest.approx(error_percent, abs=0.01)

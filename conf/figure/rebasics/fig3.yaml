@@ -28,6 +28,18 @@ studies:
       metric: [converged_share, traces]
       metric.traces.names: [activity, trial_spread]
     seeds: {paper: 20, quick: 5, smoke: 1}
+  cycles:
+    set:
+      model: rebasics_1d
+      model.n_units: {paper: 50000, smoke: 400}
+      model.n_outputs: {paper: 1000, smoke: 20}
+      model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      task: free_run
+      task.window_ms: {paper: [5000, 10000], smoke: [100, 400]}   # the paper judges activity from 5 s on
+      task.distances: [1]
+      metric: periodicity
+      metric.periodicity.min_lag_s: {paper: 1.0, smoke: 0.1}
+    seeds: {paper: 20, quick: 5, smoke: 1}
 
 define:
   time: &time {column: time_s, label: Time (s), limits: {paper: [-2.05, 3], smoke: [-0.25, 0.3]}}
@@ -36,6 +48,7 @@ define:
 panels:
   a:
     kind: lines
+    study: runs
     example: true
     stack: 2.1
     x: *time
@@ -47,6 +60,7 @@ panels:
     legend: above
   b:
     kind: lines
+    study: runs
     x: *time
     y: {label: Spread between runs, limits: [0, null]}
     layers: {y: trial_spread, color: blue}
@@ -59,6 +73,7 @@ claims:
     says: The pulse brings runs from different initial states together.
     check:
       kind: compare
+      study: runs
       value: trial_spread
       reduce: {over: time_s, by: mean}
       quantity: spread between runs
@@ -68,4 +83,10 @@ claims:
   - id: converged-share
     says: 44% of the 50,000 units converge to a fixed point.
     needs: {model.n_units: 50000}
-    check: {kind: score, value: converged_share, paper_value: 0.44}
+    no_vote: this value chose our reading of M
+    check: {kind: score, study: runs, value: converged_share, paper_value: 0.44}
+  - id: limit-cycles
+    says: The units that do not converge run on limit cycles.
+    needs: {model.n_units: 50000}
+    # The paper shows five units, and says this of the rest. Our reading: most of them repeat themselves.
+    check: {kind: bound, study: cycles, value: periodic_share, at_least: 0.5}

@@ -42,4 +42,5 @@ claims:
   - id: high-corner
     statement: two-regions
     says: Activity is more orthogonal where M and g are both high than in the middle of the grid.
+    no_vote: we extended the grid to M = 160 after the claim had failed at M = 40
     check: {<<: *below_the_middle, a: {where: {model.n_neighbours: 160, model.g: 1.6}}}

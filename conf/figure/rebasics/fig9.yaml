@@ -53,5 +53,5 @@ claims:
     says: The output reproduces the Gaussian pulse 10 s after the input.
     needs: {task.interval_s: 10}
     check:
-      - {kind: bound, value: r_squared, at_least: 0.9}
-      - {kind: bound, value: peak_error_s, at_most: 0.03}   # our reading: one s.d. of the pulse
+      - {kind: each, value: r_squared, at_least: 0.9}
+      - {kind: each, value: peak_error_s, at_most: 0.03}   # our reading: one s.d. of the pulse

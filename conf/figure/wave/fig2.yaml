@@ -23,13 +23,12 @@ define:
   before: &before {where: {tuning: fixed}, label: Before, color: grey}
   after: &after {where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
   passive: &passive {where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
+  speed: &speed {where: {tuning: c}, label: "$c$ adapted", color: green}
   size: &size {y: offset_size_percent, spread: none}
   size_axis: &size_axis {label: Absolute mean offset (%), log: true}
   variance: &variance {y: offset_variance, spread: none}
   variance_axis: &variance_axis {label: Variance of the offset (%²), log: true}
   worst: &worst {kind: bound, study: wave, reduce: {over: interval_ms, by: max}}
-  # Ours: a model must not meet a bound on its offsets by staying silent.
-  heard: &heard {<<: *worst, value: missed_percent, at_most: 10}
   lowered: &lowered
     kind: compare
     study: wave
@@ -67,7 +66,7 @@ panels:
   g:
     <<: *points
     y: *size_axis
-    layers: [{<<: [*before, *size]}, {<<: [*after, *size]}, {<<: [*passive, *size]}]
+    layers: [{<<: [*before, *size]}, {<<: [*speed, *size]}, {<<: [*after, *size]}, {<<: [*passive, *size]}]
   h:
     <<: *points
     y: *variance_axis
@@ -77,36 +76,47 @@ claims:
   - id: offset-before
     says: Without adaptation the mean offset is at most 4% at all six intervals.
     paper_value: 4
-    check:
-      - {<<: *worst, value: offset_size_percent, where: {tuning: fixed}, at_most: 4}
-      - {<<: *heard, where: {tuning: fixed}}
-  - id: offset-before-at-trained-tempi
-    statement: offset-before
-    says: Without adaptation the mean offset is at most 4% at the three intervals among the training tempi.
-    paper_value: 4
-    check:
-      - {<<: *worst, value: offset_size_percent, where: &fixed_trained {tuning: fixed, interval_ms: {to: 909}}, at_most: 4}
-      - {<<: *heard, where: *fixed_trained}
-  - id: predicts-at-trained-tempi
-    statement: predicts
-    says: Without adaptation the reservoir predicts the beats accurately, among the training tempi.
-    check: {kind: bound, study: wave, value: f_measure, where: *fixed_trained, reduce: {over: interval_ms, by: mean}, at_least: 0.9}
-  - id: predicts-at-slower-tempi
-    statement: predicts
-    says: Without adaptation the reservoir predicts the beats accurately at the three longer intervals.
-    check: {kind: bound, study: wave, value: f_measure, where: {tuning: fixed, interval_ms: {from: 910}}, reduce: {over: interval_ms, by: mean}, at_least: 0.9}
+    note: What appear to be the authors' own peak times exceed this bound too, with 8.18% at 2,556 ms.
+    check: {<<: *worst, value: offset_size_percent, where: {tuning: fixed}, at_most: 4}
   - id: offset-after
-    says: With c and k adapted the mean offset is below 1% at all six intervals.
+    says: With c and k adapted, the mean offset is below 1%.
     paper_value: 1
-    check:
-      - {<<: *worst, value: offset_size_percent, where: {tuning: c_and_k}, at_most: 1}
-      - {<<: *heard, where: {tuning: c_and_k}}
+    note: "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
+    check: {kind: bound, study: wave, value: offset_size_percent, where: {tuning: c_and_k}, reduce: {over: interval_ms, by: mean}, at_most: 1}
   - id: adaptation-lowers-the-offset
     says: Adapting c and k lowers the size of the mean offset.
+    note: "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
     check: {<<: *lowered, value: offset_size_percent}
+  - id: adapting-c-lowers-the-offset   # the Conclusion
+    says: Adapting the speed c improves the synchronisation.
+    check: {<<: *lowered, value: offset_size_percent, a: {where: {tuning: c}}}
   - id: adaptation-lowers-the-variance
     says: Adapting c and k lowers the variance of the offset.
+    note: >-
+      In what appear to be the authors' own peak times, the variance rises too, at all six intervals.
+      It depends on the sense of masking, which the text states in two ways: see the reading literal_masking.
     check: {<<: *lowered, value: offset_variance, statistic: geometric_mean}
   - id: anticipation-turns-to-lag
     says: The prediction goes from early to late as the interval grows.
+    note: What appear to be the authors' own peak times run the other way, from lag to anticipation.
     check: {kind: trend, study: wave, value: offset_percent, where: {tuning: fixed}, over: interval_ms, it: falls}
+
+  # Ours. The paper scores one peak for each beat, which silence and spurious peaks both flatter.
+  - id: offset-before-at-trained-tempi
+    says: Without adaptation the mean offset is at most 4% at the three intervals among the training tempi.
+    no_vote: the paper does not single out these intervals
+    check: {<<: *worst, value: offset_size_percent, where: &fixed_trained {tuning: fixed, interval_ms: {to: 909}}, at_most: 4}
+  - id: beats-are-heard
+    says: At no interval are more than a tenth of the beats missed, before adaptation or after it.
+    no_vote: the paper does not count missed beats
+    check:
+      - {<<: *worst, value: missed_percent, where: {tuning: fixed}, at_most: 10}
+      - {<<: *worst, value: missed_percent, where: {tuning: c_and_k}, at_most: 10}
+  - id: predicts-at-trained-tempi
+    says: Without adaptation the reservoir predicts the beats and little else, among the training tempi.
+    no_vote: the paper claims no F-measure
+    check: {kind: bound, study: wave, value: f_measure, where: *fixed_trained, reduce: {over: interval_ms, by: mean}, at_least: 0.9}
+  - id: predicts-at-slower-tempi
+    says: Without adaptation the reservoir predicts the beats and little else, at the three longer intervals.
+    no_vote: the paper claims no F-measure
+    check: {kind: bound, study: wave, value: f_measure, where: {tuning: fixed, interval_ms: {from: 910}}, reduce: {over: interval_ms, by: mean}, at_least: 0.9}

@@ -2,14 +2,14 @@ title: The wave reservoir beside a motor circuit
 source: Yuan et al. 2024, Figure 3
 caption: >-
   Means over seeds, with a dot for each. The interval error is the absolute difference between an interval from peak to peak
-  and the true one. The circuit is that of Egger et al. 2020.
+  and the true one. The unadapted wave reservoir is scored by one peak for each beat. The circuit is that of Egger et al. 2020.
 size_in: [7.0, 2.8]
 layout: [a b]
 companion:
   title: Further scores, and a random reservoir
   caption: >-
-    Means over seeds, with a dot for each. A positive offset is early. A model that follows each beat late also has a small
-    interval error, as the random reservoir does in g. Panel h is the first seed, at 853 ms.
+    Means over seeds, with a dot for each. A positive offset is early. Panel g counts every peak, spurious ones too. A model that
+    follows each beat late also has a small interval error, as the random reservoir does there. Panel h is the first seed, at 853 ms.
   size_in: [7.0, 6.6]
   layout: [c d, e f, g h]
 
@@ -44,7 +44,8 @@ define:
     statistic: geometric_mean
     where: {interval_ms: {to: 2000}}   # as in the paper, without the longest
     reduce: {over: interval_ms, by: mean}
-    a: {study: wave, where: {tuning: c_and_k}}
+    quantity: interval error, averaged over the five shorter intervals,
+    a: {study: wave, where: {tuning: fixed}, value: matched_interval_error_percent, label: for the wave reservoir's matched peaks}
     a_is: lower
     b: {study: circuit}
 
@@ -52,11 +53,11 @@ panels:
   a:
     <<: *points
     y: *error_axis
-    layers: [{<<: *fixed, y: &a interval_error_percent}, {<<: *adapted, y: *a}, {<<: *circuit, y: *a}]
+    layers: [{<<: *fixed, y: matched_interval_error_percent}, {<<: *circuit, y: interval_error_percent}]
   b:
     <<: *points
     y: {label: Variance of the interval error (%²), log: true}
-    layers: [{<<: *fixed, y: &b interval_error_variance}, {<<: *adapted, y: *b}, {<<: *circuit, y: *b}]
+    layers: [{<<: *fixed, y: matched_interval_error_variance}, {<<: *circuit, y: interval_error_variance}]
   c:
     <<: *points
     y: Missed per 100 beats
@@ -94,12 +95,16 @@ glossary:
 
 claims:
   - id: smaller-interval-error
-    says: The adapted wave reservoir has a smaller interval error than the motor circuit.
+    says: The wave reservoir has a smaller interval error than the motor circuit.
     check: *beats_the_circuit
   - id: smaller-interval-error-at-trained-tempi
-    statement: smaller-interval-error
-    says: Without adaptation, and among its training tempi, it has a smaller interval error than the circuit.
-    check: {<<: *beats_the_circuit, where: {interval_ms: {to: 909}}, a: {study: wave, where: {tuning: fixed}}}
+    says: Among its training tempi it has a smaller interval error than the circuit, even if every peak counts.
+    no_vote: the paper neither singles out these intervals nor counts spurious peaks
+    check:
+      <<: *beats_the_circuit
+      quantity: null
+      where: {interval_ms: {to: 909}}
+      a: {study: wave, where: {tuning: fixed}}
   - id: circuit-fails-at-the-longest
     says: The motor circuit cannot follow the longest interval.
     # Our reading of "cannot follow": its intervals are not within 10%.
@@ -118,4 +123,5 @@ claims:
       at_most: -180
   - id: wave-beats-random
     says: The wave reservoir predicts the beats better than the random one.
+    note: The paper says that its model outperforms this one, and names no measure. The F-measure is ours.
     check: {kind: compare, value: mean_f_measure, a: {study: wave}, a_is: higher, b: {study: random}}

@@ -53,6 +53,7 @@ panels:
 claims:
   - id: undesired-peaks-shrink
     says: Adapting k lowers the undesired peaks relative to the desired ones.
+    note: &masking "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
     check:
       kind: compare
       value: undesired_excess
@@ -62,4 +63,5 @@ claims:
       b: {where: {tuning: fixed}}
   - id: undesired-peaks-end-below-zero
     says: With k adapted, the undesired peaks end below zero.
-    check: {kind: bound, value: undesired_peak, where: {tuning: k}, reduce: {over: interval_ms, by: median}, at_most: 0}
+    note: *masking
+    check: {kind: each, value: undesired_peak, where: {tuning: k}, reduce: {over: interval_ms, by: median}, at_most: 0}
