@@ -1,12 +1,12 @@
-# The page that a single cell of a task ends with. The keys are those of a figure.
-characterise: &characterise
+# The page that a single cell of a task ends with. The keys are those of a figure, without `every`.
+characterise:
   title: Character of a reservoir
   caption: >-
     A step is one random input. A rank counts the directions above the dashed line. A distance of 1 is that between unrelated
     states, and a level end far below it is the limit of rounding.
   size_in: [7.0, 7.2]
   layout: [a b, c d, e f]
-  panels:
+  panels: &character_panels
     a:
       kind: lines
       title: Memory
@@ -53,18 +53,21 @@ characterise: &characterise
     e:
       kind: lines
       title: After a nudge
-      x: &since {column: step, label: Steps of equal input, log: true}
-      y: &distance {label: Distance, log: true, limits: [1.0e-13, 1.0e+3]}
+      x: {column: step, label: Steps of equal input, log: true}
+      y: {label: Distance, log: true, limits: [1.0e-13, 1.0e+3]}
       layers: {y: nudge_distance}
       notes: {value: conditional_lyapunov, text: "Conditional Lyapunov exponent ${mean:.3f}$ per step"}
     f:
       kind: lines
       title: From two starts
-      x: *since
-      y: *distance
+      x: {column: step, label: Steps of equal input, log: true}
+      y: {label: Distance, log: true, limits: [1.0e-13, 1.0e+3]}
       layers: {y: start_distance}
       notes: {value: converging_share, text: "{mean:.0%} of the pairs converge"}
 
 characterise_file:
-  <<: *characterise
+  title: Character of a reservoir
   caption: A step is one row. The rank counts the directions above the dashed line.
+  size_in: [7.0, 7.2]
+  layout: [a b, c d, e f]
+  panels: *character_panels

@@ -22,24 +22,22 @@ studies:
         model.coupling: 2.2
     seeds: {paper: 10, quick: 3, smoke: 1}
 
-define:
-  map: &map
+every:
+  panel:
     kind: heatmap
     example: true
     signed: true
     x: {column: time, label: Time after training (model units)}
     y: {column: channel, label: Grid point}
-  target: &target {column: target, label: "$y$", limits: [-3, 3]}
-  output: &output {column: output, label: "$\\hat y$", limits: [-3, 3]}
-  difference: &difference {column: difference, label: "$\\hat y - y$", limits: [-3, 3]}
+    color: {limits: [-3, 3]}
 
 panels:
-  a: {<<: *map, title: True field, where: {condition: ESN}, color: *target, colorbar: false}
-  b: {<<: *map, title: True field, where: {condition: RCK}, color: *target}
-  c: {<<: *map, title: ESN, where: {condition: ESN}, color: *output, colorbar: false}
-  d: {<<: *map, title: RCK, where: {condition: RCK}, color: *output}
-  e: {<<: *map, title: Error of the ESN, where: {condition: ESN}, color: *difference, colorbar: false}
-  f: {<<: *map, title: Error of the RCK, where: {condition: RCK}, color: *difference}
+  a: {title: True field, where: {condition: ESN}, color: {column: target, label: "$y$"}, colorbar: false}
+  b: {title: True field, where: {condition: RCK}, color: {column: target, label: "$y$"}}
+  c: {title: ESN, where: {condition: ESN}, color: {column: output, label: "$\\hat y$"}, colorbar: false}
+  d: {title: RCK, where: {condition: RCK}, color: {column: output, label: "$\\hat y$"}}
+  e: {title: Error of the ESN, where: {condition: ESN}, color: {column: difference, label: "$\\hat y - y$"}, colorbar: false}
+  f: {title: Error of the RCK, where: {condition: RCK}, color: {column: difference, label: "$\\hat y - y$"}}
 
 claims:
   - id: rck-is-closer

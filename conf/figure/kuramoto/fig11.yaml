@@ -42,20 +42,17 @@ studies:
         smoke: [[1], [1, 31]]
     seeds: {paper: 10, quick: 3, smoke: 1}
 
-define:
-  x: &x {column: n_inputs, label: "Inputs $M$", log: true, ticks: [1, 2, 4, 8, 16]}
-
 panels:
   a:
     kind: lines
-    x: *x
+    x: {column: n_inputs, label: "Inputs $M$", log: true, ticks: [1, 2, 4, 8, 16]}
     y: {label: Correlation, limits: [null, 1.03]}
     layers: {y: correlation, hue: condition, spread: quartiles}
     references: [{x: 2, y: 0.7574, label: ESN, color: blue}, {x: 2, y: 0.7943, label: RCK, color: red}]
     legend: shared
   b:
     kind: lines
-    x: *x
+    x: {column: n_inputs, label: "Inputs $M$", log: true, ticks: [1, 2, 4, 8, 16]}
     y: {label: Relative RMSE, log: true}
     layers: {y: relative_rmse, hue: condition, spread: quartiles}
     references: [{x: 2, y: 0.6535, label: ESN, color: blue}, {x: 2, y: 0.6052, label: RCK, color: red}]

@@ -9,35 +9,31 @@ companion:
   size_in: [7.0, 2.6]
   layout: [e f]
 
-define:
-  study: &study
+every:
+  study:
     conditions:
       ESN: {model: esn, model.n_units: {paper: 600, smoke: 40}}
       RCK: {model: kuramoto_thesis, model.n_units: {paper: 60, smoke: 6}}
     sweep: {task.input_noise: [0.0, 0.01]}   # paper
     seeds: {paper: 30, quick: 12, smoke: 1}
-  trace: &trace
-    kind: lines
+  lines:
     example: true
     x: {column: time, label: Time in closed loop (model units)}
     legend: shared
-  truth: &truth {y: target, label: "True", color: black, width: 0.6}
-  esn: &esn [{y: output, label: ESN, color: blue, width: 1.8, alpha: 0.6}, *truth]
-  rck: &rck [{y: output, label: RCK, color: red, width: 1.8, alpha: 0.6}, *truth]
-  lorenz: &lorenz {<<: *trace, study: lorenz, title: Lorenz, y: {label: "$x$", limits: [-25, 25]}}
-  rossler: &rossler {<<: *trace, study: rossler, title: Rössler, y: {label: "$x$", limits: [-7, 9]}}
-  clean: &clean {where: {task.input_noise: 0.0}}
-  bars: &bars {<<: *clean, x: {column: condition}, layers: {y: valid_time, hue: condition}, legend: none}
+  bars:
+    where: {task.input_noise: 0.0}
+    x: {column: condition}
+    y: Valid time (model units)
+    layers: {y: valid_time, hue: condition}
+    legend: none
 
 studies:
   lorenz:
-    <<: *study
     set:
       protocol: kuramoto_closed_loop
       task/signal: lorenz_coarse
       task.n_test_steps: {paper: 120, smoke: 30}
   rossler:
-    <<: *study
     set:
       protocol: kuramoto_closed_loop
       task/signal: rossler_coarse
@@ -46,12 +42,44 @@ studies:
       metric.excerpt.every: 5
 
 panels:
-  a: {<<: *lorenz, where: {condition: ESN, task.input_noise: 0.0}, layers: *esn}
-  b: {<<: *lorenz, where: {condition: RCK, task.input_noise: 0.0}, layers: *rck}
-  c: {<<: *rossler, where: {condition: ESN, task.input_noise: 0.0}, layers: *esn}
-  d: {<<: *rossler, where: {condition: RCK, task.input_noise: 0.0}, layers: *rck}
-  e: {<<: *bars, kind: bars, study: lorenz, title: Lorenz, y: Valid time (model units)}
-  f: {<<: *bars, kind: bars, study: rossler, title: Rössler, y: Valid time (model units)}
+  a:
+    kind: lines
+    title: Lorenz
+    study: lorenz
+    where: {condition: ESN, task.input_noise: 0.0}
+    y: {label: "$x$", limits: [-25, 25]}
+    layers:
+      - {y: output, label: ESN, color: blue, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  b:
+    kind: lines
+    title: Lorenz
+    study: lorenz
+    where: {condition: RCK, task.input_noise: 0.0}
+    y: {label: "$x$", limits: [-25, 25]}
+    layers:
+      - {y: output, label: RCK, color: red, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  c:
+    kind: lines
+    title: Rössler
+    study: rossler
+    where: {condition: ESN, task.input_noise: 0.0}
+    y: {label: "$x$", limits: [-7, 9]}
+    layers:
+      - {y: output, label: ESN, color: blue, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  d:
+    kind: lines
+    title: Rössler
+    study: rossler
+    where: {condition: RCK, task.input_noise: 0.0}
+    y: {label: "$x$", limits: [-7, 9]}
+    layers:
+      - {y: output, label: RCK, color: red, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  e: {kind: bars, title: Lorenz, study: lorenz}
+  f: {kind: bars, title: Rössler, study: rossler}
 
 glossary:
   study: {values: {lorenz: on Lorenz, rossler: on Rössler}}
@@ -60,4 +88,10 @@ claims:
   - id: rck-lasts-longer
     says: The RCK's prediction stays valid for longer than the ESN's ({}).
     for_each: {study: [lorenz, rossler]}
-    check: {<<: *clean, kind: compare, value: valid_time, a: {where: {condition: RCK}}, a_is: higher, b: {where: {condition: ESN}}}
+    check:
+      kind: compare
+      value: valid_time
+      where: {task.input_noise: 0.0}
+      a: {where: {condition: RCK}}
+      a_is: higher
+      b: {where: {condition: ESN}}

@@ -9,39 +9,34 @@ companion:
   size_in: [7.0, 2.6]
   layout: [e f]
 
-define:
-  study: &study
+every:
+  study:
     conditions:
       ESN: {model: esn, model.n_units: {paper: 600, smoke: 40}}
       RCK: {model: kuramoto_thesis, model.n_units: {paper: 60, smoke: 6}}
     sweep: {task.input_noise: [0.0, 0.01]}   # paper
     seeds: {paper: 30, quick: 12, smoke: 1}
-  trace: &trace
-    kind: lines
+  lines:
     example: true
     x: {column: time, label: Time in closed loop (model units)}
     legend: shared
-  truth: &truth {y: target, label: "True", color: black, width: 0.6}
-  esn: &esn [{y: output, label: ESN, color: blue, width: 1.8, alpha: 0.6}, *truth]
-  rck: &rck [{y: output, label: RCK, color: red, width: 1.8, alpha: 0.6}, *truth]
-  lorenz: &lorenz {<<: *trace, study: lorenz, title: Lorenz, y: {label: "$x$", limits: [-25, 25]}}
-  rossler: &rossler {<<: *trace, study: rossler, title: Rössler, y: {label: "$x$", limits: [-7, 9]}}
-  noisy: &noisy {where: {task.input_noise: 0.01}}
-  bars: &bars
+  bars:
     x: {column: task.input_noise, label: "Training noise $\\delta$"}
+    y: Valid time (model units)
     layers: {y: valid_time, hue: condition}
     legend: shared
-  gain: &gain {value: valid_time, a: *noisy, b: {where: {task.input_noise: 0.0}}}
+  compare:
+    value: valid_time
+    a: {where: {task.input_noise: 0.01}}
+    b: {where: {task.input_noise: 0.0}}
 
 studies:
   lorenz:
-    <<: *study
     set:
       protocol: kuramoto_closed_loop
       task/signal: lorenz_coarse
       task.n_test_steps: {paper: 120, smoke: 30}
   rossler:
-    <<: *study
     set:
       protocol: kuramoto_closed_loop
       task/signal: rossler_coarse
@@ -50,12 +45,44 @@ studies:
       metric.excerpt.every: 5
 
 panels:
-  a: {<<: *lorenz, where: {condition: ESN, task.input_noise: 0.01}, layers: *esn}
-  b: {<<: *lorenz, where: {condition: RCK, task.input_noise: 0.01}, layers: *rck}
-  c: {<<: *rossler, where: {condition: ESN, task.input_noise: 0.01}, layers: *esn}
-  d: {<<: *rossler, where: {condition: RCK, task.input_noise: 0.01}, layers: *rck}
-  e: {<<: *bars, kind: bars, study: lorenz, title: Lorenz, y: Valid time (model units)}
-  f: {<<: *bars, kind: bars, study: rossler, title: Rössler, y: Valid time (model units)}
+  a:
+    kind: lines
+    title: Lorenz
+    study: lorenz
+    where: {condition: ESN, task.input_noise: 0.01}
+    y: {label: "$x$", limits: [-25, 25]}
+    layers:
+      - {y: output, label: ESN, color: blue, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  b:
+    kind: lines
+    title: Lorenz
+    study: lorenz
+    where: {condition: RCK, task.input_noise: 0.01}
+    y: {label: "$x$", limits: [-25, 25]}
+    layers:
+      - {y: output, label: RCK, color: red, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  c:
+    kind: lines
+    title: Rössler
+    study: rossler
+    where: {condition: ESN, task.input_noise: 0.01}
+    y: {label: "$x$", limits: [-7, 9]}
+    layers:
+      - {y: output, label: ESN, color: blue, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  d:
+    kind: lines
+    title: Rössler
+    study: rossler
+    where: {condition: RCK, task.input_noise: 0.01}
+    y: {label: "$x$", limits: [-7, 9]}
+    layers:
+      - {y: output, label: RCK, color: red, width: 1.8, alpha: 0.6}
+      - {y: target, label: "True", color: black, width: 0.6}
+  e: {kind: bars, title: Lorenz, study: lorenz}
+  f: {kind: bars, title: Rössler, study: rossler}
 
 glossary:
   study: {values: {lorenz: on Lorenz, rossler: on Rössler}}
@@ -65,19 +92,19 @@ claims:
     statement: noise-helps
     says: Noise lengthens the {}'s prediction of the Rössler system.
     for_each: {condition: [ESN, RCK]}
-    check: {<<: *gain, kind: compare, study: rossler, a_is: higher}
+    check: {kind: compare, study: rossler, a_is: higher}
   - id: noise-helps-on-lorenz-rck
     statement: noise-helps
     says: Noise lengthens the RCK's prediction of the Lorenz system.
-    check: {<<: *gain, kind: compare, study: lorenz, where: {condition: RCK}, a_is: higher}
+    check: {kind: compare, study: lorenz, where: {condition: RCK}, a_is: higher}
   - id: no-gain-on-lorenz-esn
     statement: noise-helps
     says: Noise does not lengthen the ESN's prediction of the Lorenz system.
-    check: {<<: *gain, kind: compare, study: lorenz, where: {condition: ESN}, a_is: lower, factor: 1.1}
+    check: {kind: compare, study: lorenz, where: {condition: ESN}, a_is: lower, factor: 1.1}
   - id: stays-in-range
     says: With noise, no part of the {}'s prediction of the Rössler system is out of range.
     for_each: {condition: [ESN, RCK]}
     # Of the trial that is drawn. The true x spans −3.8 to 6.3, to which we add a tenth on each side.
     check:
-      - {<<: *noisy, kind: each, study: rossler, value: output, reduce: {over: time, by: min}, at_least: -4.8}
-      - {<<: *noisy, kind: each, study: rossler, value: output, reduce: {over: time, by: max}, at_most: 7.3}
+      - {kind: each, study: rossler, value: output, where: {task.input_noise: 0.01}, reduce: {over: time, by: min}, at_least: -4.8}
+      - {kind: each, study: rossler, value: output, where: {task.input_noise: 0.01}, reduce: {over: time, by: max}, at_most: 7.3}

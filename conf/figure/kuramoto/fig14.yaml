@@ -12,8 +12,8 @@ studies:
     set: {protocol: kuramoto_slips}
     seeds: {paper: 30, quick: 16, smoke: 4}
 
-define:
-  trace: &trace
+every:
+  panel:
     kind: lines
     example: true
     x: {column: time, label: Time after training (model units), limits: [0, 200]}
@@ -21,13 +21,11 @@ define:
 
 panels:
   a:
-    <<: *trace
     y: "Phase of the loosest\noscillator (turns)"
     layers:
       - {y: loosest_turns, label: A network that never slips, color: black, width: 0.8, where: {slipped: 0, time: {from: 0, to: 200}}}
       - {y: loosest_turns, label: One that slips, color: red, width: 0.8, where: {slipped_at_times: 1, time: {from: 0, to: 200}}}
   b:
-    <<: *trace
     y: {label: "$y$", limits: [-12, 12]}
     layers:
       - {y: target, label: "True", color: grey, width: 2.2, alpha: 0.6, where: {slipped_at_times: 1}}

@@ -26,37 +26,28 @@ studies:
       model.response_time: [10.0]   # paper; with ten readings, S_t is 1
     seeds: {paper: 30, quick: 8, smoke: 1}
 
-define:
-  trace: &trace
-    kind: lines
+every:
+  lines:
     example: true
     x: {column: time, label: Time after training (model units)}
     y: {label: "$y$", limits: [-12, 12]}
+    layers:
+      - {y: target, label: "True", color: grey, width: 2.2, alpha: 0.6}
+      - {y: output, label: Reconstructed, color: red, width: 0.8}
     legend: shared
-  truth: &truth {y: target, label: "True", color: grey, width: 2.2, alpha: 0.6}
-  errors: &errors
-    kind: scatter
+  scatter:
     x: {column: seed, label: Seed}
     y: {label: RMSE, log: true, limits: [1.0e-5, 1.0e+6]}
     layers:
       - {y: rmse, label: No slip, color: red, width: 1.8, where: {slipped: 0}}
       - {y: rmse, label: Slipped, color: black, width: 1.8, where: {slipped: 1}}
     legend: shared
-  longer: &longer {kind: compare, a: {study: long}, a_is: lower, b: {study: short}}
 
 panels:
-  a:
-    <<: *trace
-    study: short
-    title: "$T_\\mathrm{res}$ = 1"
-    layers: [*truth, {y: output, label: Reconstructed, color: red, width: 0.8}]
-  b:
-    <<: *trace
-    study: long
-    title: "$T_\\mathrm{res}$ = 10"
-    layers: [*truth, {y: output, label: Reconstructed, color: red, width: 0.8}]
-  c: {<<: *errors, study: short, title: "$T_\\mathrm{res}$ = 1"}
-  d: {<<: *errors, study: long, title: "$T_\\mathrm{res}$ = 10"}
+  a: {kind: lines, study: short, title: "$T_\\mathrm{res}$ = 1"}
+  b: {kind: lines, study: long, title: "$T_\\mathrm{res}$ = 10"}
+  c: {kind: scatter, study: short, title: "$T_\\mathrm{res}$ = 1"}
+  d: {kind: scatter, study: long, title: "$T_\\mathrm{res}$ = 10"}
 
 glossary:
   study: {values: {long: with ten time units to recover, short: with one time unit to recover}}
@@ -64,10 +55,10 @@ glossary:
 claims:
   - id: slips-go
     says: Fewer networks slip with ten time units to recover.
-    check: {<<: *longer, value: slipped, statistic: share}
+    check: {kind: compare, value: slipped, statistic: share, a: {study: long}, a_is: lower, b: {study: short}}
   - id: error-falls
     says: The error is lower with ten time units to recover.
-    check: {<<: *longer, value: rmse, statistic: geometric_mean}
+    check: {kind: compare, value: rmse, statistic: geometric_mean, a: {study: long}, a_is: lower, b: {study: short}}
   - id: reconstruction-works
     says: With ten time units to recover, the whole series is reconstructed.
     check: {kind: each, study: long, value: relative_error, at_most: 0.1}

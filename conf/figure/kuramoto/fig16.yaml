@@ -36,37 +36,34 @@ studies:
         smoke: [40, 60]
     seeds: {paper: 20, quick: 3, smoke: 1}
 
-define:
-  panel: &panel
+every:
+  panel:
     kind: lines
     x: {column: n_features, label: Features}
     y: {label: Capacity, limits: [0, null]}
     legend: shared
-  esn: &esn {study: esn, label: ESN, color: blue}
-  rck: &rck {study: rck, label: RCK, color: red}
-  over_sizes: &over_sizes {reduce: {over: model.n_units, by: mean}, a: {study: rck}, b: {study: esn}}
 
 panels:
   a:
-    <<: *panel
     title: Degrees 1 to 5
     layers:
-      - {<<: *esn, y: capacity}
-      - {<<: *rck, y: capacity}
+      - {y: capacity, study: esn, label: ESN, color: blue}
+      - {y: capacity, study: rck, label: RCK, color: red}
   b:
-    <<: *panel
     title: Degrees 1 to 3
-    layers: [{<<: *esn, y: low_degree_capacity}, {<<: *rck, y: low_degree_capacity}]
+    layers:
+      - {y: low_degree_capacity, study: esn, label: ESN, color: blue}
+      - {y: low_degree_capacity, study: rck, label: RCK, color: red}
   c:
-    <<: *panel
     title: Degrees 4 and 5
-    layers: [{<<: *esn, y: high_degree_capacity}, {<<: *rck, y: high_degree_capacity}]
+    layers:
+      - {y: high_degree_capacity, study: esn, label: ESN, color: blue}
+      - {y: high_degree_capacity, study: rck, label: RCK, color: red}
   d:
-    <<: *panel
     y: {label: Capacity or rank, limits: [0, null]}
     layers:
-      - {study: rck, y: rank, label: Rank of the RCK, color: grey, style: dashed}
-      - {<<: *rck, y: capacity, label: Capacity of the RCK}
+      - {y: rank, study: rck, label: Rank of the RCK, color: grey, style: dashed}
+      - {y: capacity, study: rck, label: Capacity of the RCK, color: red}
 
 glossary:
   study: {values: {esn: for the ESN, rck: for the RCK}}
@@ -88,7 +85,7 @@ claims:
     check: {kind: similar, study: rck, value: capacity, a: {where: {n_features: 1000}}, b: {where: {n_features: 400}}}
   - id: low-degrees-are-similar
     says: In degrees 1 to 3, the RCK's capacity is similar to the ESN's.
-    check: {<<: *over_sizes, kind: similar, value: low_degree_capacity}
+    check: {kind: similar, value: low_degree_capacity, reduce: {over: model.n_units, by: mean}, a: {study: rck}, b: {study: esn}}
   - id: high-degrees-are-weaker
     says: In degrees 4 and 5, the RCK's capacity is below the ESN's.
-    check: {<<: *over_sizes, kind: compare, value: high_degree_capacity, a_is: lower}
+    check: {kind: compare, value: high_degree_capacity, reduce: {over: model.n_units, by: mean}, a: {study: rck}, a_is: lower, b: {study: esn}}

@@ -33,14 +33,10 @@ studies:
       model.n_units: {paper: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100], quick: [20, 40, 60, 100], smoke: [8]}
     seeds: {paper: 20, quick: 5, smoke: 1}
 
-define:
-  x: &x {column: model.n_units, label: Total number of oscillators}
-  at60: &at60 {where: {model.n_units: 60}}
-
 panels:
   a:
     kind: lines
-    x: *x
+    x: {column: model.n_units, label: Total number of oscillators}
     y: {label: Capacity, limits: [0, null]}
     layers:
       - {study: rck, y: capacity, label: Single}
@@ -49,7 +45,7 @@ panels:
   b:
     kind: lines
     study: lorenz_rck
-    x: *x
+    x: {column: model.n_units, label: Total number of oscillators}
     y: {label: "RMSE of Lorenz $y$", log: true}
     layers: {y: rmse, hue: condition, spread: quartiles}
     legend: shared
@@ -63,12 +59,12 @@ claims:
   - id: grows-to-60
     statement: pair-levels-off
     says: With concatenation, capacity still grows from 40 oscillators to 60.
-    check: {kind: compare, study: pair, value: capacity, a: *at60, a_is: higher, b: {where: {model.n_units: 40}}}
+    check: {kind: compare, study: pair, value: capacity, a: {where: {model.n_units: 60}}, a_is: higher, b: {where: {model.n_units: 40}}}
   - id: is-flat-after-60
     statement: pair-levels-off
     says: With concatenation, capacity does not grow beyond 60 oscillators.
     paper_value: 60
-    check: {kind: similar, study: pair, value: capacity, a: {where: {model.n_units: 100}}, b: *at60}
+    check: {kind: similar, study: pair, value: capacity, a: {where: {model.n_units: 100}}, b: {where: {model.n_units: 60}}}
   - id: capacity-is-higher
     says: Concatenation raises the capacity.
     check:

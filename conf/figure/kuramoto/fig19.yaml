@@ -31,8 +31,8 @@ studies:
       model.n_parts: [1, 2, 5]   # paper
     seeds: {paper: 20, quick: 6, smoke: 1}
 
-define:
-  panel: &panel
+every:
+  panel:
     kind: lines
     x: {column: task.windows, label: "Window $m$ (steps)", ticks: [1, 5, 10, 15, 20]}
     y: {label: MSE, log: true}
@@ -41,8 +41,8 @@ define:
     legend_title: Parts
 
 panels:
-  a: {<<: *panel, where: {condition: RCK}}
-  b: {<<: *panel, where: {condition: Robust RCK}}
+  a: {where: {condition: RCK}}
+  b: {where: {condition: Robust RCK}}
 
 claims:
   - id: more-parts-are-better

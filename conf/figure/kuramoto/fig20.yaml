@@ -7,24 +7,17 @@ caption:
 size_in: [7.0, 4.8]
 layout: [a b, c d]
 
-define:
-  observers: &observers
+every:
+  study:
     set: {protocol: kuramoto_concatenation}
     seeds: {paper: 100, quick: 8, smoke: 1}
-  esns: &esns
-    Single: {model: esn}
-    Two concatenated: {model: concatenation, model/part: esn}
-  esn_sizes: &esn_sizes {paper: [200, 400, 600, 800, 1000], quick: [200, 600, 1000], smoke: [60, 80]}
-  rossler: &rossler
-    task/signal: [rossler_coarse]
-    task.n_test_steps: {paper: [10000], quick: [1000], smoke: [30]}
-  panel: &panel
+  panel:
     kind: lines
     x: {column: n_features, label: Features}
     y: {label: RMSE, log: true}
     layers: {y: rmse, hue: condition, spread: quartiles}
     legend: shared
-  versus: &versus
+  check:
     value: rmse
     statistic: geometric_mean
     reduce: {over: model.n_units, by: median}
@@ -33,35 +26,46 @@ define:
 
 studies:
   lorenz_rck:
-    <<: *observers
-    conditions: &rcks
+    conditions:
       Single: {model: kuramoto_thesis}
       Two concatenated: {model: concatenation, model/part: kuramoto_thesis}
     sweep:
       model.n_units: {paper: [20, 40, 60, 80, 100], quick: [20, 60, 100], smoke: [8, 12]}   # our choice
   rossler_rck:
-    <<: *observers
-    conditions: *rcks
+    conditions:
+      Single: {model: kuramoto_thesis}
+      Two concatenated: {model: concatenation, model/part: kuramoto_thesis}
     sweep:
-      <<: *rossler
+      task/signal: [rossler_coarse]
+      task.n_test_steps: {paper: [10000], quick: [1000], smoke: [30]}
       model.n_units: {paper: [20, 40, 60, 80, 100], quick: [20, 60, 100], smoke: [8, 12]}
-  lorenz_esn: {<<: *observers, conditions: *esns, sweep: {model.n_units: *esn_sizes}}
-  rossler_esn: {<<: *observers, conditions: *esns, sweep: {<<: *rossler, model.n_units: *esn_sizes}}
+  lorenz_esn:
+    conditions:
+      Single: {model: esn}
+      Two concatenated: {model: concatenation, model/part: esn}
+    sweep:
+      model.n_units: {paper: [200, 400, 600, 800, 1000], quick: [200, 600, 1000], smoke: [60, 80]}
+  rossler_esn:
+    conditions:
+      Single: {model: esn}
+      Two concatenated: {model: concatenation, model/part: esn}
+    sweep:
+      task/signal: [rossler_coarse]
+      task.n_test_steps: {paper: [10000], quick: [1000], smoke: [30]}
+      model.n_units: {paper: [200, 400, 600, 800, 1000], quick: [200, 600, 1000], smoke: [60, 80]}
 
 panels:
   a:
-    <<: *panel
     title: Rössler, RCK
     study: rossler_rck
     y: {label: RMSE, log: true, limits: [1.0e-4, 1.0e+6]}
     notes: {text: "{mean:.0%} of these runs slip", value: slipped}
   b:
-    <<: *panel
     title: Lorenz, RCK
     study: lorenz_rck
     notes: {text: "{mean:.0%} of these runs slip", value: slipped}
-  c: {<<: *panel, title: "Rössler, ESN", study: rossler_esn}
-  d: {<<: *panel, title: "Lorenz, ESN", study: lorenz_esn}
+  c: {title: "Rössler, ESN", study: rossler_esn}
+  d: {title: "Lorenz, ESN", study: lorenz_esn}
 
 glossary:
   study:
@@ -71,15 +75,15 @@ glossary:
 claims:
   - id: helps-rck-on-lorenz
     says: Concatenation lowers the RCK's error on the Lorenz system.
-    check: {<<: *versus, kind: compare, study: lorenz_rck, a_is: lower}
+    check: {kind: compare, study: lorenz_rck, a_is: lower}
   - id: lowers-least-rck-error-on-rossler
     says: On the Rössler system the RCK is unstable, but concatenation lowers its least error.
-    check: {<<: *versus, kind: compare, study: rossler_rck, reduce: {over: model.n_units, by: min}, a_is: lower}
+    check: {kind: compare, study: rossler_rck, reduce: {over: model.n_units, by: min}, a_is: lower}
   - id: no-difference-for-esn-on-lorenz
     statement: no-difference-for-esn
     says: Concatenation makes no difference to the ESN on the Lorenz system.
-    check: {<<: *versus, kind: similar, study: lorenz_esn}
+    check: {kind: similar, study: lorenz_esn}
   - id: no-difference-for-esn-on-rossler
     statement: no-difference-for-esn
     says: Concatenation makes no difference to the ESN on the Rössler system.
-    check: {<<: *versus, kind: similar, study: rossler_esn}
+    check: {kind: similar, study: rossler_esn}

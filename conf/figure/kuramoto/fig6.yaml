@@ -25,48 +25,47 @@ studies:
       Explosive, aligned start: {model.gain: explosive, task.start: aligned}
     seeds: {paper: 20, quick: 5, smoke: 1}
 
-define:
-  panel: &panel
+every:
+  panel:
     kind: lines
     x: {column: task.couplings, label: "Coupling strength $\\lambda$"}
     y: {label: "Locking $r_\\mathrm{var}$", limits: [-0.03, 1.03]}
     layers: {y: locking, hue: condition, spread: quartiles}
     legend: shared
-  # The paper gives a range of c. The claims take its middle.
-  explosive: &explosive {where: {condition: Explosive}}
-  plain: &plain {where: {condition: Plain}}
-  explosive_locking: &explosive_locking {where: {condition: Explosive, sensitivity: 1.0e+5}}
-  plain_locking: &plain_locking {where: {condition: Plain, sensitivity: 1.0e+5}}
 
 panels:
   a:
-    <<: *panel
     y: {label: "Coherence $r$", limits: [-0.03, 1.03]}
     layers: {y: coherence, hue: condition, spread: quartiles}
-  b: {<<: *panel, title: "$c = 10^2$", where: {sensitivity: 1.0e+2}}
-  c: {<<: *panel, title: "$c = 10^5$", where: {sensitivity: 1.0e+5}}
-  d: {<<: *panel, title: "$c = 10^8$", where: {sensitivity: 1.0e+8}}
+  b: {title: "$c = 10^2$", where: {sensitivity: 1.0e+2}}
+  c: {title: "$c = 10^5$", where: {sensitivity: 1.0e+5}}
+  d: {title: "$c = 10^8$", where: {sensitivity: 1.0e+8}}
 
+# The paper gives a range of c, the sensitivity. The claims take its middle.
 claims:
   - id: explosive-is-steep
     says: Both orders rise more steeply in the explosive network than in the plain one.
     check:
-      - {kind: compare, value: coherence_steepest_slope, a: *explosive, a_is: higher, b: *plain}
-      - {kind: compare, value: locking_steepest_slope, a: *explosive_locking, a_is: higher, b: *plain_locking}
+      - {kind: compare, value: coherence_steepest_slope, a: {where: {condition: Explosive}}, a_is: higher, b: {where: {condition: Plain}}}
+      - kind: compare
+        value: locking_steepest_slope
+        a: {where: {condition: Explosive, sensitivity: 1.0e+5}}
+        a_is: higher
+        b: {where: {condition: Plain, sensitivity: 1.0e+5}}
   - id: explosive-orders-rise-together
     says: In the explosive network, coherence and locking rise at the same coupling strength.
     check:
       kind: similar
       value: coherence_steepest_at
       quantity: coupling at the steepest rise of the explosive network
-      a: {<<: *explosive_locking, value: locking_steepest_at, label: for locking}
-      b: {<<: *explosive, label: for coherence}
+      a: {where: {condition: Explosive, sensitivity: 1.0e+5}, value: locking_steepest_at, label: for locking}
+      b: {where: {condition: Explosive}, label: for coherence}
   - id: plain-locks-later
     says: In the plain network, locking sets in at a stronger coupling than coherence does.
     check:
       kind: compare
       value: coherence_steepest_at
       quantity: coupling at the steepest rise of the plain network
-      a: {<<: *plain_locking, value: locking_steepest_at, label: for locking}
+      a: {where: {condition: Plain, sensitivity: 1.0e+5}, value: locking_steepest_at, label: for locking}
       a_is: higher
-      b: {<<: *plain, label: for coherence}
+      b: {where: {condition: Plain}, label: for coherence}

@@ -3,19 +3,19 @@ source: Park 2020, Figure 7
 caption: The next input arrives after the last reading, whether or not the network has recovered.
 size_in: [7.0, 2.9]
 
-define:
-  network: &network {shape: network, size: [1.6, 1.6], color: blue, label_above: true}
+every:
+  network: {size: [1.6, 1.6], color: blue, label_above: true}
 
 panels:
   steps:
     kind: schematic
     extent: [13, 5]
     nodes:
-      locked: {<<: *network, at: [1.1, 3.3], label: Locked}
-      kicked: {<<: *network, at: [3.9, 3.3], color: red, label: Kicked}
-      first: {<<: *network, at: [6.5, 3.3], label: "After $S_t$"}
-      second: {<<: *network, at: [9.1, 3.3], label: "After $2 S_t$"}
-      last: {<<: *network, at: [11.9, 3.3], label: "After $T_\\mathrm{res}$"}
+      locked: {at: [1.1, 3.3], shape: network, label: Locked}
+      kicked: {at: [3.9, 3.3], shape: network, color: red, label: Kicked}
+      first: {at: [6.5, 3.3], shape: network, label: "After $S_t$"}
+      second: {at: [9.1, 3.3], shape: network, label: "After $2 S_t$"}
+      last: {at: [11.9, 3.3], shape: network, label: "After $T_\\mathrm{res}$"}
       input: {at: [3.0, 0.8], size: [3.4, 1.0], color: red, label: "Add input $k$ to a phase:\n$\\theta_k \\leftarrow \\theta_k + u_k$"}
       features: {at: [9.2, 0.8], size: [6.8, 1.0], label: "Features: each phase's increment over each interval,\n$N \\times T_\\mathrm{res} / S_t$ in all"}
     arrows:

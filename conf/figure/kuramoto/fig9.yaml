@@ -22,26 +22,28 @@ studies:
       Robust RCK (ours): {model: kuramoto, model.n_units: {paper: 60, smoke: 6}}
     seeds: {paper: 30, quick: 12, smoke: 1}
 
-define:
-  trace: &trace
-    kind: lines
+every:
+  lines:
     example: true
     x: {column: time, label: Time after training (model units)}
     y: "$y$"
     legend: shared
-  truth: &truth {y: target, label: "True", color: grey, width: 2.6, alpha: 0.6}
 
 panels:
   a:
-    <<: *trace
+    kind: lines
     title: ESN
     where: {condition: ESN}
-    layers: [*truth, {y: output, label: Reconstructed by the ESN, color: blue, width: 0.8}]
+    layers:
+      - {y: target, label: "True", color: grey, width: 2.6, alpha: 0.6}
+      - {y: output, label: Reconstructed by the ESN, color: blue, width: 0.8}
   b:
-    <<: *trace
+    kind: lines
     title: RCK
     where: {condition: RCK, slipped: 0}
-    layers: [*truth, {y: output, label: Reconstructed by the RCK, color: red, width: 0.8}]
+    layers:
+      - {y: target, label: "True", color: grey, width: 2.6, alpha: 0.6}
+      - {y: output, label: Reconstructed by the RCK, color: red, width: 0.8}
   c:
     kind: scatter
     x: {column: seed, label: Seed}

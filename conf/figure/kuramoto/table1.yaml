@@ -21,18 +21,14 @@ studies:
         model.coupling: 2.2
     seeds: {paper: 10, quick: 3, smoke: 1}
 
-define:
-  esn: &esn {where: {condition: ESN}}
-  rck: &rck {where: {condition: RCK}}
-
 panels:
   table:
     kind: table
     label_width: 0.19
     significant_digits: 4
     columns:
-      - {<<: *esn, label: ESN}
-      - {<<: *rck, label: RCK}
+      - {label: ESN, where: {condition: ESN}}
+      - {label: RCK, where: {condition: RCK}}
     rows:
       - {label: Correlation, value: correlation, paper: [0.7574, 0.7943]}
       - {label: Relative RMSE, value: relative_rmse, paper: [0.6535, 0.6052]}
@@ -41,20 +37,20 @@ claims:
   - id: esn-correlation
     statement: table1
     says: The ESN's correlation is 0.7574.
-    check: {<<: *esn, kind: score, value: correlation, paper_value: 0.7574}
+    check: {kind: score, value: correlation, where: {condition: ESN}, paper_value: 0.7574}
   - id: rck-correlation
     statement: table1
     says: The RCK's correlation is 0.7943.
-    check: {<<: *rck, kind: score, value: correlation, paper_value: 0.7943}
+    check: {kind: score, value: correlation, where: {condition: RCK}, paper_value: 0.7943}
   - id: esn-rmse
     statement: table1
     says: The ESN's relative RMSE is 0.6535.
-    check: {<<: *esn, kind: example, value: relative_rmse, paper_value: 0.6535}
+    check: {kind: example, value: relative_rmse, where: {condition: ESN}, paper_value: 0.6535}
   - id: rck-rmse
     statement: table1
     says: The RCK's relative RMSE is 0.6052.
-    check: {<<: *rck, kind: example, value: relative_rmse, paper_value: 0.6052}
+    check: {kind: example, value: relative_rmse, where: {condition: RCK}, paper_value: 0.6052}
   - id: rck-correlates-better
     statement: table1
     says: The RCK has the higher correlation.
-    check: {kind: compare, value: correlation, a: *rck, a_is: higher, b: *esn}
+    check: {kind: compare, value: correlation, a: {where: {condition: RCK}}, a_is: higher, b: {where: {condition: ESN}}}

@@ -46,8 +46,8 @@ panels:
       - {label: "0.8351", where: {model.kicked_frequency: 0.8351}, paper: 1.1517e-5}
       - {label: "1.7119", where: {model.kicked_frequency: 1.7119}, paper: 1.3873e-4}
 
-define:
-  example: &example {kind: example, value: relative_error, spans_decades: true}
+every:
+  example: {value: relative_error, spans_decades: true}
 
 claims:
   - id: best-frequency
@@ -58,40 +58,40 @@ claims:
   - id: error-at--2.1384
     statement: table2
     says: The relative error is 6.2758e+4 at a frequency of -2.1384.
-    check: {<<: *example, where: {model.kicked_frequency: -2.1384}, paper_value: 6.2758e+4}
+    check: {kind: example, where: {model.kicked_frequency: -2.1384}, paper_value: 6.2758e+4}
   - id: error-at--1.9330
     statement: table2
     says: The relative error is 6.7e-3 at a frequency of -1.9330.
-    check: {<<: *example, where: {model.kicked_frequency: -1.9330}, paper_value: 6.7e-3}
+    check: {kind: example, where: {model.kicked_frequency: -1.9330}, paper_value: 6.7e-3}
   - id: error-at--1.7947
     statement: table2
     says: The relative error is 9.7604e-5 at a frequency of -1.7947.
-    check: {<<: *example, where: {model.kicked_frequency: -1.7947}, paper_value: 9.7604e-5}
+    check: {kind: example, where: {model.kicked_frequency: -1.7947}, paper_value: 9.7604e-5}
   - id: error-at--0.8396
     statement: table2
     says: The relative error is 5.3863e-6 at a frequency of -0.8396.
-    check: {<<: *example, where: {model.kicked_frequency: -0.8396}, paper_value: 5.3863e-6}
+    check: {kind: example, where: {model.kicked_frequency: -0.8396}, paper_value: 5.3863e-6}
   - id: error-at--0.0825
     statement: table2
     says: The relative error is 1.8278e+3 at a frequency of -0.0825.
-    check: {<<: *example, where: {model.kicked_frequency: -0.0825}, paper_value: 1.8278e+3}
+    check: {kind: example, where: {model.kicked_frequency: -0.0825}, paper_value: 1.8278e+3}
   - id: error-at-0.1001
     statement: table2
     says: The relative error is 7.356910e+2 at a frequency of 0.1001.
-    check: {<<: *example, where: {model.kicked_frequency: 0.1001}, paper_value: 7.356910e+2}
+    check: {kind: example, where: {model.kicked_frequency: 0.1001}, paper_value: 7.356910e+2}
   - id: error-at-0.1240
     statement: table2
     says: The relative error is 2.1355e+7 at a frequency of 0.1240.
-    check: {<<: *example, where: {model.kicked_frequency: 0.1240}, paper_value: 2.1355e+7}
+    check: {kind: example, where: {model.kicked_frequency: 0.1240}, paper_value: 2.1355e+7}
   - id: error-at-0.1873
     statement: table2
     says: The relative error is 8.9962e-7 at a frequency of 0.1873.
-    check: {<<: *example, where: {model.kicked_frequency: 0.1873}, paper_value: 8.9962e-7}
+    check: {kind: example, where: {model.kicked_frequency: 0.1873}, paper_value: 8.9962e-7}
   - id: error-at-0.8351
     statement: table2
     says: The relative error is 1.1517e-5 at a frequency of 0.8351.
-    check: {<<: *example, where: {model.kicked_frequency: 0.8351}, paper_value: 1.1517e-5}
+    check: {kind: example, where: {model.kicked_frequency: 0.8351}, paper_value: 1.1517e-5}
   - id: error-at-1.7119
     statement: table2
     says: The relative error is 1.3873e-4 at a frequency of 1.7119.
-    check: {<<: *example, where: {model.kicked_frequency: 1.7119}, paper_value: 1.3873e-4}
+    check: {kind: example, where: {model.kicked_frequency: 1.7119}, paper_value: 1.3873e-4}

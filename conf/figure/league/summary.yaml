@@ -8,22 +8,29 @@ caption: >-
 size_in: [7.0, 5.4]
 define: {n_features: 100, n_candidates: 4}
 
+every:
+  study:
+    seeds: {paper: 10, quick: 3, smoke: 1}
+
 studies:
   timing:
-    set: {task: timing, task.interval_s: {paper: 10, quick: 4, smoke: 0.05}, task.n_train_trials: &trials {paper: 10, smoke: 1}, task.n_test_trials: &tests {paper: 10, quick: 3, smoke: 1}}
-    seeds: &seeds {paper: 10, quick: 3, smoke: 1}
+    set:
+      task: timing
+      task.interval_s: {paper: 10, quick: 4, smoke: 0.05}
+      task.n_train_trials: {paper: 10, smoke: 1}
+      task.n_test_trials: {paper: 10, quick: 3, smoke: 1}
   lorenz:
-    set: {task: reproduce, task.duration_s: {paper: 10, quick: 4, smoke: 0.05}, task.n_train_trials: *trials, task.n_test_trials: *tests}
-    seeds: *seeds
+    set:
+      task: reproduce
+      task.duration_s: {paper: 10, quick: 4, smoke: 0.05}
+      task.n_train_trials: {paper: 10, smoke: 1}
+      task.n_test_trials: {paper: 10, quick: 3, smoke: 1}
   observation:
     set: {task: observe, task.n_train_steps: {paper: 2600, smoke: 200}, task.n_test_steps: {paper: 5000, quick: 1000, smoke: 50}, metric: accuracy}
-    seeds: *seeds
   forecasting:
     set: {task: predict, task.n_train_steps: {paper: 4000, smoke: 200}, task.n_trials: {paper: 10, quick: 5, smoke: 1}}
-    seeds: *seeds
   capacity:
     set: {task: capacity, task.distinct_targets: false, task.n_steps: {paper: 20000, quick: 5000, smoke: 1000}, task.n_delays: {paper: [60, 24, 14], smoke: [5, 3]}}
-    seeds: *seeds
   beats:
     set:
       task: beats
@@ -33,7 +40,6 @@ studies:
       task.test_duration_s: {paper: 30, quick: 15, smoke: 8}
       task.training.n_samples: {paper: 200, quick: 24, smoke: 1}
       task.training.duration_s: {paper: 30, quick: 10, smoke: 3}
-    seeds: *seeds
 
 league:
   n_features: ${figure.define.n_features}
@@ -50,7 +56,7 @@ league:
   models:
     odrc_sine:
       candidates: [{}, {band_hz: [1, 10]}, {band_hz: [10, 25]}, {band_hz: [1, 10], g: 1.0}]
-      candidates_for: &driven_odrc   # a rhythm of its own can only disturb these tasks
+      candidates_for:   # a rhythm of its own can only disturb these tasks
         observation: &quiet_odrc
           - {}
           - {g_oscillators: 0, g: 0.9, sample_ms: 10}
@@ -58,14 +64,14 @@ league:
           - {g_oscillators: 0, g: 0.5, tau_ms: 1, sample_ms: 1}
         forecasting: *quiet_odrc
         capacity: *quiet_odrc
-        beats:
+        beats: &odrc_on_beats
           - {sample_ms: 1}
           - {g_oscillators: 0, sample_ms: 1, g: 1.0}
           - {g_oscillators: 0, sample_ms: 1}
           - {g_oscillators: 0, sample_ms: 2}
     odrc_neural:
       candidates: [{}, {oscillator_tau_ms: 2}, {g: 1.0}, {oscillator_tau_ms: 5, g: 1.0}]
-      candidates_for: *driven_odrc
+      candidates_for: {observation: *quiet_odrc, forecasting: *quiet_odrc, capacity: *quiet_odrc, beats: *odrc_on_beats}
     innate:
       set: {n_innate_trials: {paper: 20, smoke: 1}}
       candidates: [{}, {g: 1.8}, {density: 0.3}, {g: 1.8, density: 0.3}]
@@ -79,9 +85,9 @@ league:
         forecasting: *quiet_innate
         capacity: *quiet_innate
         beats: [{sample_ms: 1}, {sample_ms: 1, g: 1.0}, {sample_ms: 1, g: 1.8}, {sample_ms: 2}]
-    rebasics_1d: &rebasics
+    rebasics_1d:
       size: n_outputs
-      set: &small {n_units: 4900, probe_window_ms: {paper: [1000, 2000], smoke: [50, 100]}}
+      set: {n_units: 4900, probe_window_ms: {paper: [1000, 2000], smoke: [50, 100]}}
       candidates: [{}, {g: 1.4}, {tau_ms: 5}, {tau_ms: 20}]
       candidates_for:   # below a gain of 1, no unit is active by itself
         observation: &quiet_rebasics
@@ -91,13 +97,21 @@ league:
           - {min_activity: 0, g: 0.5, tau_ms: 1, sample_ms: 1, noise_std: 0}
         forecasting: *quiet_rebasics
         capacity: *quiet_rebasics
-        beats:
+        beats: &rebasics_on_beats
           - {sample_ms: 1}
           - {sample_ms: 1, min_activity: 0, g: 1.0}
           - {sample_ms: 1, g: 1.4}
           - {sample_ms: 1, tau_ms: 5}
-    rebasics_2d: *rebasics
-    rebasics_modular: {<<: *rebasics, set: {<<: *small, n_units: 5000}}
+    rebasics_2d:
+      size: n_outputs
+      set: {n_units: 4900, probe_window_ms: {paper: [1000, 2000], smoke: [50, 100]}}
+      candidates: [{}, {g: 1.4}, {tau_ms: 5}, {tau_ms: 20}]
+      candidates_for: {observation: *quiet_rebasics, forecasting: *quiet_rebasics, capacity: *quiet_rebasics, beats: *rebasics_on_beats}
+    rebasics_modular:
+      size: n_outputs
+      set: {n_units: 5000, probe_window_ms: {paper: [1000, 2000], smoke: [50, 100]}}
+      candidates: [{}, {g: 1.4}, {tau_ms: 5}, {tau_ms: 20}]
+      candidates_for: {observation: *quiet_rebasics, forecasting: *quiet_rebasics, capacity: *quiet_rebasics, beats: *rebasics_on_beats}
     esn:
       candidates: [{}, {input_scale: 0.1, bias: 0.1}, {leak: 0.3}, {leak: 0.03}]
       candidates_for:
@@ -133,8 +147,8 @@ league:
       candidates:   # undamped, it never forgets, which suits only the beats
         - {}
         - {leak: 0.3}
-        - &damped {leak: 1.0, noise: 0, input_scale: 1.0, damping: 0.3, pressure_damping: 0.3}
-        - {<<: *damped, damping: 0.1, pressure_damping: 0.1}
+        - {leak: 1.0, noise: 0, input_scale: 1.0, damping: 0.3, pressure_damping: 0.3}
+        - {leak: 1.0, noise: 0, input_scale: 1.0, damping: 0.1, pressure_damping: 0.1}
       candidates_for:
         timing: &ringing_wave [{}, {input_scale: 1.0}, {input_scale: 0.1, noise: 0}, {input_scale: 0.1, noise: 0, leak: 0.01}]
         lorenz: *ringing_wave

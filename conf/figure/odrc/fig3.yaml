@@ -8,60 +8,53 @@ size_in: [7.0, 4.0]
 layout: [output b, units b, oscillators b]
 width_ratios: [3, 2]
 
-define:
-  intervals_s: &intervals_s {paper: [1, 10, 30, 60, 90, 120], quick: [1, 5, 25], smoke: [0.1, 0.2]}   # our choice, within the paper's range
-  seeds: &seeds {paper: 10, quick: 3, smoke: 1}
-  at_chance: &at_chance {along: task.interval_s, value: r_squared, below: 0.05}
-  capacity: &capacity {over: task.interval_s, by: area}
-  trials: &trials {kind: lines, study: example, x: {column: time_s}, legend: none}
-  capacities: &capacities {value: r_squared, reduce: *capacity}
+every:
+  study:
+    set: {protocol: odrc_timing_neural}
+    seeds: {paper: 10, quick: 3, smoke: 1}
+  lines: {study: example, x: {column: time_s}, legend: none}
 
 studies:
   example:
-    set: {protocol: odrc_timing_neural}
     conditions: {Neural: {protocol: odrc_five_seconds_example}}
     seeds: 1
   trials:
-    set: {protocol: odrc_timing_neural}
     conditions: {Neural: {protocol: odrc_five_seconds}}
-    seeds: *seeds
   time_constant:
-    end_curves: *at_chance
-    set: {protocol: odrc_timing_neural}
     sweep:
       model.oscillator_tau_ms: {paper: [5, 10, 20, 50, 100], smoke: [10, 20]}   # our choice
-      task.interval_s: *intervals_s
-    seeds: *seeds
+      task.interval_s: {paper: [1, 10, 30, 60, 90, 120], quick: [1, 5, 25], smoke: [0.1, 0.2]}   # our choice, within the paper's range
+    end_curves: {along: task.interval_s, value: r_squared, below: 0.05}
   sine:
-    end_curves: *at_chance
     label: Sine
     set: {protocol: odrc_timing_sine}
-    sweep: {task.interval_s: *intervals_s}
-    seeds: *seeds
+    sweep:
+      task.interval_s: {paper: [1, 10, 30, 60, 90, 120], quick: [1, 5, 25], smoke: [0.1, 0.2]}
+    end_curves: {along: task.interval_s, value: r_squared, below: 0.05}
 
 panels:
   output:
     title: '$\mathbf{a}$'
-    <<: *trials
+    kind: lines
     y: Output
     where: {channel: 0}
     layers:
       - {y: target_trials, color: grey, width: 2.4, alpha: 0.6}
       - {y: output_trials, each: trial, color: red, width: 0.6}
   units:
-    <<: *trials
+    kind: lines
     y: Reservoir units
     stack: 2.0
     layers: {y: activity_trials, each: [unit, trial], color: black, width: 0.3}
   oscillators:
-    <<: *trials
-    x: {column: time_s, label: Time (s)}
+    kind: lines
+    x: {label: Time (s)}
     y: Oscillators
     stack: 2.4
     layers: {y: drive_trials, each: [oscillator, trial], color: black, width: 0.3}
   b:
     kind: bars
-    reduce: *capacity
+    reduce: {over: task.interval_s, by: area}
     x: {column: model.oscillator_tau_ms, label: Time constant of the oscillators (ms)}
     y: {label: Timing capacity (s), limits: [0, null]}
     layers:
@@ -76,12 +69,13 @@ claims:
   - id: best-time-constant
     says: The timing capacity peaks where the oscillators have a time constant of 20 ms.
     paper_value: 20 ms
-    check: {<<: *capacities, kind: best, study: time_constant, at: {model.oscillator_tau_ms: 20}}
+    check: {kind: best, study: time_constant, value: r_squared, reduce: {over: task.interval_s, by: area}, at: {model.oscillator_tau_ms: 20}}
   - id: comparable-to-sine
     says: At 20 ms, the timing capacity is comparable to that of the sine ODRC.
     check:
-      <<: *capacities
       kind: similar
+      value: r_squared
+      reduce: {over: task.interval_s, by: area}
       a: {study: time_constant, where: {model.oscillator_tau_ms: 20}}
       b: {study: sine}
   - id: trials-barely-differ

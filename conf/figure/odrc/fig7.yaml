@@ -15,58 +15,74 @@ layout:
   - field_error field_error
 height_ratios: [1, 1, 1, 3, 1, 1, 1]
 
-define:
-  model: &model {model: odrc_sine, model.band_hz: [10, 25]}
-  seeds: &seeds {paper: 10, quick: 3, smoke: 1}
-  # How much a network can learn depends on its size, so only the paper's size can judge a bound.
-  full_size: &full_size {model.n_units: 3000, task.duration_s: 20}
-  course: &course   # the output during and after the learned part, over the target
-    - {y: target, color: grey, width: 1.5, alpha: 0.55, label: Target}
-    - {y: later_target, color: grey, width: 1.5, alpha: 0.55}
-    - {y: output, color: blue, width: 0.45, label: Output during the task}
-    - {y: later_output, color: red, width: 0.45, label: Output after the task}
-  trained: &trained {at: task.duration_s, label: End of training}
-  attractor: &attractor {value: target, color: grey, width: 1.2, alpha: 0.45}
-  during: &during {value: output, color: blue, width: 0.25}
-  after: &after {value: later_output, color: red, width: 0.25}
-  channel: &channel {kind: lines, study: rossler_example, layers: *course, marks: *trained, legend: shared, x: {column: time_s}}
-  map: &map {kind: heatmap, study: field_example, signed: true, marks: *trained, x: {column: time_s}, y: {column: channel, label: Grid point}}
+every:
+  study:
+    set: {model: odrc_sine, model.band_hz: [10, 25]}
+  lines:
+    study: rossler_example
+    x: {column: time_s}
+    layers:   # the output during and after the learned part, over the target
+      - {y: target, color: grey, width: 1.5, alpha: 0.55, label: Target}
+      - {y: later_target, color: grey, width: 1.5, alpha: 0.55}
+      - {y: output, color: blue, width: 0.45, label: Output during the task}
+      - {y: later_output, color: red, width: 0.45, label: Output after the task}
+    marks: {at: task.duration_s, label: End of training}
+    legend: shared
+  heatmap:
+    study: field_example
+    x: {column: time_s}
+    y: {column: channel, label: Grid point}
+    color: {limits: [-3, 3]}
+    signed: true
+    marks: {at: task.duration_s, label: End of training}
+  claim:   # How much a network can learn depends on its size, so only the paper's size can judge a bound.
+    needs: {model.n_units: 3000, task.duration_s: 20}
 
 studies:
   rossler_example:
-    set: *model
     conditions: {Rössler: {protocol: odrc_rossler_example}}
     seeds: 1
   field_example:
-    set: *model
     conditions: {KS: {protocol: odrc_field_example}}
     seeds: 1
   rossler:
-    set: *model
     conditions: {Rössler: {protocol: odrc_rossler}}
     first_seed: {Rössler: {protocol: odrc_rossler_example}}
-    seeds: *seeds
+    seeds: {paper: 10, quick: 3, smoke: 1}
   field:
-    set: *model
     conditions: {KS: {protocol: odrc_field}}
     first_seed: {KS: {protocol: odrc_field_example}}
-    seeds: *seeds
+    seeds: {paper: 10, quick: 3, smoke: 1}
 
 panels:
-  rossler_x: {<<: *channel, where: {channel: 0}, y: $x$, title: '$\mathbf{a}$  Rössler'}
-  rossler_y: {<<: *channel, where: {channel: 1}, y: $y$}
-  rossler_z: {<<: *channel, where: {channel: 2}, y: $z$, x: {column: time_s, label: Time (s)}}
-  orbit: {title: '$\mathbf{b}$  During the task', kind: orbit, study: rossler_example, time: time_s, layers: [*attractor, *during]}
-  later_orbit: {title: After the task, kind: orbit, study: rossler_example, time: time_s, layers: [*attractor, *after]}
+  rossler_x: {kind: lines, where: {channel: 0}, y: $x$, title: '$\mathbf{a}$  Rössler'}
+  rossler_y: {kind: lines, where: {channel: 1}, y: $y$}
+  rossler_z: {kind: lines, where: {channel: 2}, y: $z$, x: {label: Time (s)}}
+  orbit:
+    title: '$\mathbf{b}$  During the task'
+    kind: orbit
+    study: rossler_example
+    time: time_s
+    layers:
+      - {value: target, color: grey, width: 1.2, alpha: 0.45}
+      - {value: output, color: blue, width: 0.25}
+  later_orbit:
+    title: After the task
+    kind: orbit
+    study: rossler_example
+    time: time_s
+    layers:
+      - {value: target, color: grey, width: 1.2, alpha: 0.45}
+      - {value: later_output, color: red, width: 0.25}
   field_target:
-    <<: *map
+    kind: heatmap
     title: '$\mathbf{c}$  Kuramoto–Sivashinsky'
-    color: {column: target_map, label: Target, limits: [-3, 3]}
-  field_output: {<<: *map, color: {column: output_map, label: Output, limits: [-3, 3]}}
+    color: {column: target_map, label: Target}
+  field_output: {kind: heatmap, color: {column: output_map, label: Output}}
   field_error:
-    <<: *map
-    x: {column: time_s, label: Time (s)}
-    color: {column: error_map, label: Error, limits: [-3, 3]}
+    kind: heatmap
+    x: {label: Time (s)}
+    color: {column: error_map, label: Error}
 
 glossary:
   study: {values: {lorenz: for Lorenz, rossler: for Rössler, field: for KS}}
@@ -75,24 +91,20 @@ claims:
   - id: reproduces-rössler
     statement: rössler
     says: The output matches the Rössler series through the 20 s that it learned.
-    needs: *full_size
     check: {kind: each, study: rossler, value: r_squared, at_least: 0.9}
   - id: looks-like-rössler
     statement: rössler
     says: Afterwards the output looks like the Rössler system.
-    needs: *full_size
     check:
       - {kind: each, study: rossler, value: attractor_unlikeness, where: {part: after}, at_most: 0.5}
       - {kind: each, study: rossler, value: is_chaotic, where: {part: after}, at_least: 1}
   - id: reproduces-ks
     statement: ks
     says: The output matches the KS series through the 20 s that it learned.
-    needs: *full_size
     check: {kind: each, study: field, value: r_squared, at_least: 0.9}
   - id: looks-like-ks
     statement: ks
     says: Afterwards the output looks like the KS system.
-    needs: *full_size
     check:
       - {kind: each, study: field, value: attractor_unlikeness, where: {part: after}, at_most: 0.5}
       - {kind: each, study: field, value: spatial_unlikeness, where: {part: after}, at_most: 0.5}

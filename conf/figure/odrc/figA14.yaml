@@ -13,69 +13,84 @@ layout:
   - orbit later_orbit return_map
 height_ratios: [1.7, 1, 1, 1, 2.4]
 
-define:
-  model: &model
-    model: odrc_neural
-    model.oscillator_tau_ms: 2.0   # paper
-    model.n_oscillators: {paper: 10, smoke: 2}
-    model.probe_window_ms: {paper: [1000, 5000], smoke: [100, 200]}
-  seeds: &seeds {paper: 10, quick: 3, smoke: 1}
-  # How much a network can learn depends on its size, so only the paper's size can judge a bound.
-  full_size: &full_size {model.n_units: 3000, task.duration_s: 20}
-  course: &course   # the output during and after the learned part, over the target
-    - {y: target, color: grey, width: 1.5, alpha: 0.55, label: Target}
-    - {y: later_target, color: grey, width: 1.5, alpha: 0.55}
-    - {y: output, color: blue, width: 0.45, label: Output during the task}
-    - {y: later_output, color: red, width: 0.45, label: Output after the task}
-  trained: &trained {at: task.duration_s, label: End of training}
-  attractor: &attractor {value: target, color: grey, width: 1.2, alpha: 0.45}
-  during: &during {value: output, color: blue, width: 0.25}
-  after: &after {value: later_output, color: red, width: 0.25}
-  trials: &trials {kind: lines, study: example, x: {column: time_s}, legend: none}
-  channel: &channel {kind: lines, study: example, layers: *course, marks: *trained, legend: shared, x: {column: time_s}}
+every:
+  study:
+    conditions:
+      Lorenz:
+        model: odrc_neural
+        model.oscillator_tau_ms: 2.0   # paper
+        model.n_oscillators: {paper: 10, smoke: 2}
+        model.probe_window_ms: {paper: [1000, 5000], smoke: [100, 200]}
+  panel: {study: example}
+  lines:
+    x: {column: time_s}
+    layers:   # the output during and after the learned part, over the target
+      - {y: target, color: grey, width: 1.5, alpha: 0.55, label: Target}
+      - {y: later_target, color: grey, width: 1.5, alpha: 0.55}
+      - {y: output, color: blue, width: 0.45, label: Output during the task}
+      - {y: later_output, color: red, width: 0.45, label: Output after the task}
+    marks: {at: task.duration_s, label: End of training}
+    legend: shared
+  claim:   # How much a network can learn depends on its size, so only the paper's size can judge a bound.
+    needs: {model.n_units: 3000, task.duration_s: 20}
 
 studies:
   example:
     set: {protocol: odrc_lorenz_example}
-    conditions: {Lorenz: *model}
     seeds: 1
   lorenz:
     set: {protocol: odrc_lorenz}
-    conditions: {Lorenz: *model}
     first_seed: {Lorenz: {protocol: odrc_lorenz_example}}
-    seeds: *seeds
+    seeds: {paper: 10, quick: 3, smoke: 1}
 
 panels:
   output:
     title: '$\mathbf{a}$'
-    <<: *trials
-    x: {column: time_s, label: Time (s)}
+    kind: lines
+    x: {label: Time (s)}
     y: Output $x$
     where: {channel: 0}
     layers:
       - {y: target_trials, color: grey, width: 2.4, alpha: 0.6}
       - {y: output_trials, each: trial, color: blue, width: 0.6}
+    marks: []
+    legend: none
   units:
-    <<: *trials
-    x: {column: time_s, label: Time (s)}
+    kind: lines
+    x: {label: Time (s)}
     y: Reservoir units
     stack: 2.0
     layers: {y: activity_trials, each: [unit, trial], color: black, width: 0.3}
+    marks: []
+    legend: none
   oscillators:
-    <<: *trials
-    x: {column: time_s, label: Time (s)}
+    kind: lines
+    x: {label: Time (s)}
     y: Oscillators
     stack: 2.4
     layers: {y: drive_trials, each: [oscillator, trial], color: black, width: 0.3}
-  lorenz_x: {<<: *channel, where: {channel: 0}, y: $x$, title: '$\mathbf{b}$'}
-  lorenz_y: {<<: *channel, where: {channel: 1}, y: $y$}
-  lorenz_z: {<<: *channel, where: {channel: 2}, y: $z$, x: {column: time_s, label: Time (s)}}
-  orbit: {kind: orbit, study: example, time: time_s, layers: [*attractor, *during], title: '$\mathbf{c}$  During the task'}
-  later_orbit: {kind: orbit, study: example, time: time_s, layers: [*attractor, *after], title: After the task}
+    marks: []
+    legend: none
+  lorenz_x: {kind: lines, where: {channel: 0}, y: $x$, title: '$\mathbf{b}$'}
+  lorenz_y: {kind: lines, where: {channel: 1}, y: $y$}
+  lorenz_z: {kind: lines, where: {channel: 2}, y: $z$, x: {label: Time (s)}}
+  orbit:
+    title: '$\mathbf{c}$  During the task'
+    kind: orbit
+    time: time_s
+    layers:
+      - {value: target, color: grey, width: 1.2, alpha: 0.45}
+      - {value: output, color: blue, width: 0.25}
+  later_orbit:
+    title: After the task
+    kind: orbit
+    time: time_s
+    layers:
+      - {value: target, color: grey, width: 1.2, alpha: 0.45}
+      - {value: later_output, color: red, width: 0.25}
   return_map:
     title: '$\mathbf{d}$'
     kind: scatter
-    study: example
     x: {column: maximum, label: "Maximum $M_i$ of $z$"}
     y: "Next maximum $M_{i+1}$"
     layers:
@@ -87,22 +102,18 @@ panels:
 claims:
   - id: reproduces-lorenz
     says: The output matches the Lorenz series through the 20 s that it learned.
-    needs: *full_size
     check: {kind: each, study: lorenz, value: r_squared, at_least: 0.9}
   - id: trials-barely-differ
     says: On the Lorenz series, the activity and the output barely vary among trials.
-    needs: *full_size
     # Our reading, as for Figure 2: by less than a tenth of their own variation.
     check:
       - {kind: each, study: lorenz, value: activity_spread, at_most: 0.1}
       - {kind: each, study: lorenz, value: output_spread, at_most: 0.1}
   - id: looks-like-lorenz
     says: Afterwards the output has the shape of the Lorenz attractor.
-    needs: *full_size
     check:
       - {kind: each, study: lorenz, value: attractor_unlikeness, where: {part: after}, at_most: 0.5}
       - {kind: each, study: lorenz, value: is_chaotic, where: {part: after}, at_least: 1}
   - id: keeps-the-tent
     says: Afterwards the successive maxima of z still lie on the tent of the Lorenz system.
-    needs: *full_size
     check: {kind: each, study: lorenz, value: return_map_unlikeness, where: {part: after}, at_most: 0.5}

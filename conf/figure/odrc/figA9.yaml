@@ -14,27 +14,21 @@ companion:
   size_in: [4.6, 2.9]
   layout: [b]
 
-define:
-  intervals_s: &intervals_s {paper: [1, 10, 30, 60, 90, 120], quick: [1, 5, 25], smoke: [0.1, 0.2]}   # our choice, within the paper's range
-  seeds: &seeds {paper: 10, quick: 3, smoke: 1}
-  at_chance: &at_chance {along: task.interval_s, value: r_squared, below: 0.05}
-  capacity: &capacity {over: task.interval_s, by: area}
-
 studies:
   gain:
-    end_curves: *at_chance
     set: {protocol: odrc_timing_sine}
     sweep:
       model.g: [0.5, 1.0, 1.2, 1.5, 2.0]   # our choice
-      task.interval_s: *intervals_s
-    seeds: *seeds
+      task.interval_s: {paper: [1, 10, 30, 60, 90, 120], quick: [1, 5, 25], smoke: [0.1, 0.2]}   # our choice, within the paper's range
+    end_curves: {along: task.interval_s, value: r_squared, below: 0.05}
+    seeds: {paper: 10, quick: 3, smoke: 1}
 
 panels:
   a:
     kind: lines
     x: {column: model.g, label: "Gain $g$"}
     y: {label: Timing capacity (s), limits: [0, null]}
-    layers: {y: r_squared, reduce: *capacity, color: black}
+    layers: {y: r_squared, reduce: {over: task.interval_s, by: area}, color: black}
     references: {x: [1.0, 1.5], label: best range}
     legend: above
   b:
@@ -51,5 +45,5 @@ claims:
     check:
       kind: best
       value: r_squared
-      reduce: *capacity
+      reduce: {over: task.interval_s, by: area}
       at: {model.g: {from: 1.0, to: 1.5}}

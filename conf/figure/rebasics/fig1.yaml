@@ -3,14 +3,13 @@ source: Kawai, Park and Asada 2023, Figure 1
 caption: Each unit hears E of its M nearest neighbours. Every unit gets the pulse, some active units feed the readout, and only the green weights are trained.
 size_in: [7.0, 4.0]
 
-define:
-  unit: &unit {shape: circle, size: [0.5, 0.5], color: grey}
-  source: &source {<<: *unit, color: orange}
-
 panels:
   diagram:
     kind: schematic
     extent: [14, 7.4]
+    grid:   # unit i hears the sources S
+      corner: [1, 1.3]
+      rows: [u u S u S u i S u S u u u]
     nodes:
       pulse: {at: [1.2, 5.5], shape: pulse, size: [1.6, 1.0], color: black, label: "Pulse $u(t)$"}
       ring: {at: [5.2, 5.5], shape: ring, size: [2.9, 2.9], color: blue, label: "Ring of $N$ units", label_above: true}
@@ -18,19 +17,9 @@ panels:
       output: {at: [12.6, 5.5], shape: wave, size: [1.8, 0.9], color: green, label: "Output $y(t)$"}
       rule: {at: [9.8, 3.95], shape: text, size: [3.2, 0.5], label: Recursive least squares}
       detail: {at: [7, 1.65], shape: frame, size: [13.6, 3.1], label: "A stretch of the ring, with $M$ = 8 and $E$ = 4"}
-      u1: {<<: *unit, at: [1, 1.3]}
-      u2: {<<: *unit, at: [2, 1.3]}
-      u3: {<<: *source, at: [3, 1.3]}
-      u4: {<<: *unit, at: [4, 1.3]}
-      u5: {<<: *source, at: [5, 1.3]}
-      u6: {<<: *unit, at: [6, 1.3]}
-      u7: {<<: *unit, at: [7, 1.3], color: blue, label: "$i$"}
-      u8: {<<: *source, at: [8, 1.3]}
-      u9: {<<: *unit, at: [9, 1.3]}
-      u10: {<<: *source, at: [10, 1.3]}
-      u11: {<<: *unit, at: [11, 1.3]}
-      u12: {<<: *unit, at: [12, 1.3]}
-      u13: {<<: *unit, at: [13, 1.3]}
+      u: {shape: circle, size: [0.5, 0.5], color: grey}
+      S: {shape: circle, size: [0.5, 0.5], color: orange}
+      i: {shape: circle, size: [0.5, 0.5], color: blue, label: "$i$"}
     arrows:
       - {from: pulse, to: ring, label: "$W^\\mathrm{In}$", label_offset: [0, 0.3]}
       - {from: [6.25, 6.0], to: readout, color: green, label: "$W^\\mathrm{Out}$, from $L$ units", label_offset: [0.1, 0.5]}
@@ -39,8 +28,8 @@ panels:
       - {from: readout, to: output}
       - {from: rule, to: [8.4, 5.2], style: dashed, color: green}
       - {from: [5.2, 4.0], to: [5.2, 3.2], style: dotted, heads: none}
-      - {from: u3, to: u7, bend: -0.55}
-      - {from: u5, to: u7, bend: -0.45}
-      - {from: u8, to: u7}
-      - {from: u10, to: u7, bend: 0.55}
+      - {from: S1, to: i, bend: -0.55}
+      - {from: S2, to: i, bend: -0.45}
+      - {from: S3, to: i}
+      - {from: S4, to: i, bend: 0.55}
       - {from: [2.75, 0.75], to: [11.25, 0.75], heads: both, label: "The $M$ neighbours of unit $i$", label_offset: [0, -0.3]}

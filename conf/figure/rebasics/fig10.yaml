@@ -17,13 +17,20 @@ studies:
         smoke: [0.1, 0.2]
     conditions:
       Modular:
-        <<: &rebasics
-          model.n_units: {paper: 50000, quick: 5000, smoke: 400}
-          model.n_outputs: {paper: 1000, quick: 100, smoke: 20}
-          model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
         model: rebasics_modular
-      Ring: {<<: *rebasics, model: rebasics_1d}
-      Torus: {<<: *rebasics, model: rebasics_2d, model.n_units: {paper: 52900, quick: 5329, smoke: 400}}
+        model.n_units: {paper: 50000, quick: 5000, smoke: 400}
+        model.n_outputs: {paper: 1000, quick: 100, smoke: 20}
+        model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      Ring:
+        model: rebasics_1d
+        model.n_units: {paper: 50000, quick: 5000, smoke: 400}
+        model.n_outputs: {paper: 1000, quick: 100, smoke: 20}
+        model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
+      Torus:
+        model: rebasics_2d
+        model.n_units: {paper: 52900, quick: 5329, smoke: 400}
+        model.n_outputs: {paper: 1000, quick: 100, smoke: 20}
+        model.probe_window_ms: {paper: [5000, 10000], smoke: [50, 100]}
       ESN: {model: rebasics_esn, model.n_units: {paper: 1000, smoke: 50}}
     seeds: {paper: 20, quick: 3, smoke: 1}
   larger_esn:
@@ -52,9 +59,6 @@ panels:
       quick: []
     legend: right
 
-define:
-  higher: &higher {kind: compare, study: networks, value: capacity_s, a_is: higher}
-
 claims:
   - id: one-minute
     statement: ring-scores
@@ -68,13 +72,13 @@ claims:
     check: {kind: score, study: networks, value: r_squared, where: {condition: Ring, task.interval_s: 120}, paper_value: 0.25}
   - id: modular-beats-ring
     says: The modular network times better than the ring.
-    check: {<<: *higher, a: {where: {condition: Modular}}, b: {where: {condition: Ring}}}
+    check: {kind: compare, study: networks, value: capacity_s, a: {where: {condition: Modular}}, a_is: higher, b: {where: {condition: Ring}}}
   - id: ring-beats-torus
     says: The ring times better than the torus.
-    check: {<<: *higher, a: {where: {condition: Ring}}, b: {where: {condition: Torus}}}
+    check: {kind: compare, study: networks, value: capacity_s, a: {where: {condition: Ring}}, a_is: higher, b: {where: {condition: Torus}}}
   - id: torus-beats-esn
     says: The torus times better than the random ESN.
-    check: {<<: *higher, a: {where: {condition: Torus}}, b: {where: {condition: ESN}}}
+    check: {kind: compare, study: networks, value: capacity_s, a: {where: {condition: Torus}}, a_is: higher, b: {where: {condition: ESN}}}
   - id: esn-fails
     says: The random ESN fails at timing.
     # Our reading of "faltered": R² is below 0.1 at 10 s, the interval of Figure 9.

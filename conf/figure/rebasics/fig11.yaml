@@ -32,20 +32,26 @@ panels:
     color: {column: capacity_s, label: Timing capacity (s)}
     number_format: {paper: .1f, quick: .2f}
 
-define:
-  capacity: &capacity {value: capacity_s, unusable_as: 0}
-  below_the_best: &below_the_best
-    {<<: *capacity, kind: compare, b: {where: {model.n_neighbours: 20, model.g: 1.2}}, a_is: lower}
+every:
+  check: {value: capacity_s, unusable_as: 0}
 
 claims:
   - id: best-setting
     says: The timing capacity is greatest at M = 20 and g = 1.2.
     paper_value: M = 20, g = 1.2
     needs: {task.interval_s: 120}   # the paper defines the capacity up to 120 s
-    check: {<<: *capacity, kind: best, at: {model.n_neighbours: 20, model.g: 1.2}}
+    check: {kind: best, at: {model.n_neighbours: 20, model.g: 1.2}}
   - id: low-at-low-gain
     says: The capacity is lower at g = 1.0, whatever M is.
-    check: {<<: *below_the_best, a: {where: {model.g: 1.0}, reduce: {over: model.n_neighbours, by: max}}}
+    check:
+      kind: compare
+      a: {where: {model.g: 1.0}, reduce: {over: model.n_neighbours, by: max}}
+      a_is: lower
+      b: {where: {model.n_neighbours: 20, model.g: 1.2}}
   - id: low-in-the-high-corner
     says: The capacity is lower where M and g are both large.
-    check: {<<: *below_the_best, a: {where: {model.n_neighbours: 40, model.g: 1.6}}}
+    check:
+      kind: compare
+      a: {where: {model.n_neighbours: 40, model.g: 1.6}}
+      a_is: lower
+      b: {where: {model.n_neighbours: 20, model.g: 1.2}}

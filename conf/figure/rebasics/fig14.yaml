@@ -31,31 +31,19 @@ studies:
         metric.traces.max_trials: 1
     seeds: {paper: 20, quick: 3, smoke: 1}
 
-define:
-  channel: &channel
-    kind: lines
+every:
+  lines:
     example: true
     x: {column: time_s}
     layers:
       - {y: target, color: grey, width: 2.0, alpha: 0.6, label: Target}
       - {y: output, color: green, width: 0.7, label: Output}
     legend: shared
-  score: &score {kind: score, value: r_squared_by_channel}
 
 panels:
-  a:
-    <<: *channel
-    where: {channel: 0}
-    y: "$x$"
-  b:
-    <<: *channel
-    where: {channel: 1}
-    y: "$y$"
-  c:
-    <<: *channel
-    where: {channel: 2}
-    y: "$z$"
-    x: {column: time_s, label: Time (s)}
+  a: {kind: lines, where: {channel: 0}, y: "$x$"}
+  b: {kind: lines, where: {channel: 1}, y: "$y$"}
+  c: {kind: lines, where: {channel: 2}, y: "$z$", x: {label: Time (s)}}
   d:
     kind: bars
     x: {column: channel, label: Variable}
@@ -73,14 +61,14 @@ claims:
     statement: lorenz
     says: The ring reproduces x for 10 s with R² = 0.96 ± 0.025.
     needs: {task.duration_s: 10}
-    check: {<<: *score, where: {channel: "x"}, paper_value: 0.96, paper_std: 0.025}
+    check: {kind: score, value: r_squared_by_channel, where: {channel: "x"}, paper_value: 0.96, paper_std: 0.025}
   - id: lorenz-y
     statement: lorenz
     says: The ring reproduces y for 10 s with R² = 0.91 ± 0.031.
     needs: {task.duration_s: 10}
-    check: {<<: *score, where: {channel: "y"}, paper_value: 0.91, paper_std: 0.031}
+    check: {kind: score, value: r_squared_by_channel, where: {channel: "y"}, paper_value: 0.91, paper_std: 0.031}
   - id: lorenz-z
     statement: lorenz
     says: The ring reproduces z for 10 s with R² = 0.87 ± 0.031.
     needs: {task.duration_s: 10}
-    check: {<<: *score, where: {channel: "z"}, paper_value: 0.87, paper_std: 0.031}
+    check: {kind: score, value: r_squared_by_channel, where: {channel: "z"}, paper_value: 0.87, paper_std: 0.031}

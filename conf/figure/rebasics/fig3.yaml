@@ -41,30 +41,25 @@ studies:
       metric.periodicity.min_lag_s: {paper: 1.0, smoke: 0.1}
     seeds: {paper: 20, quick: 5, smoke: 1}
 
-define:
-  time: &time {column: time_s, label: Time (s), limits: {paper: [-2.05, 3], smoke: [-0.25, 0.3]}}
-  pulse: &pulse {x: [-0.05, 0], label: ""}
+every:
+  panel:
+    kind: lines
+    study: runs
+    x: {column: time_s, label: Time (s), limits: {paper: [-2.05, 3], smoke: [-0.25, 0.3]}}
+    references: {x: [-0.05, 0], label: ""}   # the pulse
 
 panels:
   a:
-    kind: lines
-    study: runs
     example: true
     stack: 2.1
-    x: *time
     y: Rates of five units (each within ±1)
     layers:
       - {y: activity, where: {trial: 0}, each: unit, color: black, width: 1.1, label: Run 1}
       - {y: activity, where: {trial: 1}, each: unit, color: green, width: 0.7, label: Run 2}
-    references: *pulse
     legend: above
   b:
-    kind: lines
-    study: runs
-    x: *time
     y: {label: Spread between runs, limits: [0, null]}
     layers: {y: trial_spread, color: blue}
-    references: *pulse
     legend: none
     notes: {text: "Converged units: {mean:.1%} (paper: 44%)", value: converged_share}
 

@@ -21,20 +21,21 @@ studies:
       task.window_ms: {paper: [1000, 10000], smoke: [100, 400]}
     seeds: {paper: 20, quick: 5, smoke: 1}
 
-define:
-  active: &active {value: inner_product_by_distance, reduce: {over: distance, by: mean}}
-
-panels:
-  a: &by_distance
+every:
+  panel:
     kind: lines
     x: {column: distance, label: Distance between units}
     y: {label: Mean absolute inner product, limits: [0, 1]}
-    layers: &active_units {y: inner_product_by_distance, where: {units: active}, color: green, label: Active units}
     references: [{y: 0.7, label: adjacent, color: green}, {y: 0.37, label: not neighbours, color: green}]
     legend: shared
+
+panels:
+  a:
+    layers: {y: inner_product_by_distance, where: {units: active}, color: green, label: Active units}
   b:
-    <<: *by_distance
-    layers: [*active_units, {y: inner_product_by_distance, where: {units: all}, color: grey, label: "All units, converged ones too"}]
+    layers:
+      - {y: inner_product_by_distance, where: {units: active}, color: green, label: Active units}
+      - {y: inner_product_by_distance, where: {units: all}, color: grey, label: "All units, converged ones too"}
 
 claims:
   - id: adjacent
@@ -43,11 +44,21 @@ claims:
   - id: short-distances
     says: Even at short distances, the inner product of units that are not neighbours is about 0.37.
     # The paper names no distance. Our reading: from just beyond the reach of 10 to three times that.
-    check: {<<: *active, kind: score, where: {units: active, distance: {from: 11, to: 30}}, paper_value: 0.37}
+    check:
+      kind: score
+      value: inner_product_by_distance
+      where: {units: active, distance: {from: 11, to: 30}}
+      reduce: {over: distance, by: mean}
+      paper_value: 0.37
   - id: further-off
     statement: short-distances
     says: The inner product of units further off is about 0.37.
-    check: {<<: *active, kind: score, where: {units: active, distance: {from: 100, to: 200}}, paper_value: 0.37}
+    check:
+      kind: score
+      value: inner_product_by_distance
+      where: {units: active, distance: {from: 100, to: 200}}
+      reduce: {over: distance, by: mean}
+      paper_value: 0.37
   - id: never-zero
     says: Even at long distances, the inner product does not approach 0.
     # Pairs of output units lie a quarter of the ring apart on average. Our reading of the bound.

@@ -27,20 +27,23 @@ panels:
     y: {column: model.n_neighbours, label: "Neighbours $M$"}
     color: {column: inner_product, label: Mean absolute inner product}
 
-define:
-  below_the_middle: &below_the_middle
-    kind: compare
-    value: inner_product
-    b: {where: {model.n_neighbours: 20, model.g: 1.2}}   # our reading: the paper's standard ring
-    a_is: lower
-
 claims:
   - id: low-corner
     statement: two-regions
     says: Activity is more orthogonal where M and g are both low than in the middle of the grid.
-    check: {<<: *below_the_middle, a: {where: {model.n_neighbours: 10, model.g: 1.0}}}
+    check:
+      kind: compare
+      value: inner_product
+      a: {where: {model.n_neighbours: 10, model.g: 1.0}}
+      a_is: lower
+      b: {where: {model.n_neighbours: 20, model.g: 1.2}}   # our reading: the paper's standard ring
   - id: high-corner
     statement: two-regions
     says: Activity is more orthogonal where M and g are both high than in the middle of the grid.
     no_vote: we extended the grid to M = 160 after the claim had failed at M = 40
-    check: {<<: *below_the_middle, a: {where: {model.n_neighbours: 160, model.g: 1.6}}}
+    check:
+      kind: compare
+      value: inner_product
+      a: {where: {model.n_neighbours: 160, model.g: 1.6}}
+      a_is: lower
+      b: {where: {model.n_neighbours: 20, model.g: 1.2}}

@@ -27,16 +27,12 @@ panels:
       - {y: peak_share, where: {model.g: 1.0}, color: orange, label: "$g$ = 1.0"}
       - {y: peak_share, where: {model.g: 1.2}, color: sky, label: "$g$ = 1.2"}
 
-define:
-  lower_at_low_gain: &lower_at_low_gain
-    {kind: compare, a: {where: {model.g: 1.0}}, b: {where: {model.g: 1.2}}, a_is: lower}
-
 claims:
   - id: lower-peaks
     statement: low-gain-is-slow
     says: The peak frequencies are lower at g = 1.0 than at 1.2.
-    check: {<<: *lower_at_low_gain, value: peak_mean_hz}
+    check: {kind: compare, value: peak_mean_hz, a: {where: {model.g: 1.0}}, a_is: lower, b: {where: {model.g: 1.2}}}
   - id: less-varied
     statement: low-gain-is-slow
     says: The peak frequencies vary less at g = 1.0 than at 1.2.
-    check: {<<: *lower_at_low_gain, value: peak_std_hz}
+    check: {kind: compare, value: peak_std_hz, a: {where: {model.g: 1.0}}, a_is: lower, b: {where: {model.g: 1.2}}}

@@ -28,25 +28,19 @@ studies:
         metric.traces.max_trials: 1
     seeds: {paper: 20, quick: 3, smoke: 1}
 
-define:
-  traces: &traces
-    - {y: target, color: grey, width: 2.4, alpha: 0.6, label: Target, example: true}
-    - {y: output, color: green, width: 0.8, label: Output, example: true}
+every:
+  panel:
+    kind: lines
+    x: {column: time_s, label: Time (s)}
+    y: Output
+    layers:
+      - {y: target, color: grey, width: 2.4, alpha: 0.6, label: Target, example: true}
+      - {y: output, color: green, width: 0.8, label: Output, example: true}
+    legend: upper left
 
 panels:
-  a:
-    kind: lines
-    x: {column: time_s, label: Time (s)}
-    y: Output
-    layers: *traces
-    legend: upper left
-  b:
-    kind: lines
-    where: {time_s: {from: {paper: 9.85, smoke: 0.15}}}
-    x: {column: time_s, label: Time (s)}
-    y: Output
-    layers: *traces
-    legend: upper left
+  a: {}   # the whole trial
+  b: {where: {time_s: {from: {paper: 9.85, smoke: 0.15}}}}
 
 claims:
   - id: peak-at-the-interval

@@ -15,35 +15,28 @@ studies:
       online: {metric.traces.names: [target, states, output, update_size]}
     seeds: {paper: 10, smoke: 2}
 
-define:
-  time: &time {column: step, limits: [0, 1200]}
+every:
+  panel: {kind: lines, x: {column: step, limits: [0, 1200]}}
 
 panels:
   a:
-    kind: lines
     title: Input
-    x: *time
     y: "$d_t$"
     layers: {y: target, example: true, color: black, width: 1}
   b:
-    kind: lines
     title: Reservoir states
-    x: *time
     y: "$r_t$"
     layers: {y: states, example: true, each: unit, width: 0.4}
   c:
-    kind: lines
     title: Output
-    x: *time
     y: "$(W_\\mathcal{R})_t\\, r_t$"
     legend: above
     layers:
       - {y: output, label: Output, color: red}
       - {y: target, label: Input, example: true, color: black, style: dashed, width: 0.8}
   d:
-    kind: lines
     title: Size of the readout's updates
-    x: {<<: *time, label: "Time $t$ (steps)"}
+    x: {label: "Time $t$ (steps)"}
     y: "$\\|\\Delta W_\\mathcal{R}\\|_F$"
     layers: {y: update_size, color: black, width: 0.8}
 

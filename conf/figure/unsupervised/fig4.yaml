@@ -14,8 +14,8 @@ studies:
         metric.traces.max_samples: 5000
     seeds: {paper: 10, smoke: 2}
 
-define:
-  orbit: &orbit
+every:
+  panel:
     kind: orbit
     time: time
     example: true
@@ -26,19 +26,15 @@ define:
 
 panels:
   a:
-    <<: *orbit
     title: True orbit, training
     layers: {value: training_input, color: grey, width: 0.3, mark_ends: true}
   b:
-    <<: *orbit
     title: True orbit, test
     layers: {value: target, color: grey, mark_ends: true}
   c:
-    <<: *orbit
     title: "Supervised replica $\\hat f_\\mathcal{D}$"
     layers: {value: output, where: {rule: supervised}, color: blue, mark_ends: true}
   d:
-    <<: *orbit
     title: "Unsupervised replica $\\hat f_\\mathcal{R}$"
     layers: {value: output, where: {rule: unsupervised}, color: red, mark_ends: true}
 

@@ -17,40 +17,41 @@ studies:
       Unfiltered: {task.filter: none}
       Filtered: {task.filter: kalman}
     first_seed:
-      Unfiltered: &kept
-        metric: [rrmse, traces]
-        metric.traces.names: [target, training_input, test_input, output]
-      Filtered: *kept
+      Unfiltered: {metric: [rrmse, traces], metric.traces.names: [target, training_input, test_input, output]}
+      Filtered: {metric: [rrmse, traces], metric.traces.names: [target, training_input, test_input, output]}
     seeds: {paper: 50, smoke: 2}
 
-define:
-  traces: &traces
+every:
+  panel:
     kind: lines
     example: true
     where: {condition: Filtered}
     x: {column: step, label: "Time $t$ (steps)"}
     y: {label: Amplitude, limits: [-5.5, 6.5]}
-  clean: &clean {y: target, color: black, style: dashed, width: 0.7}
 
 panels:
   a:
-    <<: *traces
     title: "Training input $d_t^{(1)}$"
-    layers: [{y: training_input, color: sky, width: 1.4}, *clean]
+    layers:
+      - {y: training_input, color: sky, width: 1.4}
+      - {y: target, color: black, style: dashed, width: 0.7}
   b:
-    <<: *traces
     title: "Test input $d_t^{(2)}$"
-    layers: [{y: test_input, color: sky, width: 0.4}, *clean]
+    layers:
+      - {y: test_input, color: sky, width: 0.4}
+      - {y: target, color: black, style: dashed, width: 0.7}
   c:
-    <<: *traces
     title: Output before filtering
     where: {condition: Unfiltered}
-    layers: [{y: output, color: orange, width: 0.4}, *clean]
+    layers:
+      - {y: output, color: orange, width: 0.4}
+      - {y: target, color: black, style: dashed, width: 0.7}
     notes: {value: rrmse, text: "RRMSE {mean:.2f} (paper: 1.41)"}
   d:
-    <<: *traces
     title: Output after filtering
-    layers: [{y: output, color: orange, width: 0.4}, *clean]
+    layers:
+      - {y: output, color: orange, width: 0.4}
+      - {y: target, color: black, style: dashed, width: 0.7}
     notes: {value: rrmse, text: "RRMSE {mean:.2f} (paper: 0.57)"}
 
 glossary:

@@ -28,27 +28,27 @@ panels:
       - {label: "4.  $A^+A - I$", value: input_inverse_error, paper: [3.4e-16, 1.8e-15]}
 
 # Rounding errors depend on the machine, so each row must be within a factor of 10 of the paper's range.
-define:
-  row: &row {kind: bound, statistic: geometric_mean}
+every:
+  check: {kind: bound, statistic: geometric_mean}
 
 claims:
   - id: row1-readout-gap
     statement: table1
     says: The two readouts differ by 1.0e-2 to 2.7e-2.
     paper_value: 1.0e-2 to 2.7e-2
-    check: {<<: *row, value: readout_gap, at_least: 1.0e-3, at_most: 2.7e-1}
+    check: {value: readout_gap, at_least: 1.0e-3, at_most: 2.7e-1}
   - id: row2-tanh-round-trip
     statement: table1
     says: Inverting tanh and applying it again changes the states by 3.5e-14 to 3.6e-14.
     paper_value: 3.5e-14 to 3.6e-14
-    check: {<<: *row, value: tanh_round_trip_error, at_least: 3.5e-15, at_most: 3.6e-13}
+    check: {value: tanh_round_trip_error, at_least: 3.5e-15, at_most: 3.6e-13}
   - id: row3-state-inverse
     statement: table1
     says: The pseudo-inverse of the states misses the identity by 5.0e-11 to 3.0e-10.
     paper_value: 5.0e-11 to 3.0e-10
-    check: {<<: *row, value: state_inverse_error, at_least: 5.0e-12, at_most: 3.0e-9}
+    check: {value: state_inverse_error, at_least: 5.0e-12, at_most: 3.0e-9}
   - id: row4-input-inverse
     statement: table1
     says: The pseudo-inverse of the input weights misses the identity by 3.4e-16 to 1.8e-15.
     paper_value: 3.4e-16 to 1.8e-15
-    check: {<<: *row, value: input_inverse_error, at_least: 3.4e-17, at_most: 1.8e-14}
+    check: {value: input_inverse_error, at_least: 3.4e-17, at_most: 1.8e-14}

@@ -18,105 +18,110 @@ studies:
     conditions: {Wave: {protocol: wave_every_tuning}}
     seeds: {paper: 20, quick: 10, smoke: 1}
 
-define:
-  points: &points {kind: bars, as_points: true, study: wave, x: {column: interval_ms, label: Interval between beats (ms)}, legend: shared}
-  before: &before {where: {tuning: fixed}, label: Before, color: grey}
-  after: &after {where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
-  passive: &passive {where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
-  speed: &speed {where: {tuning: c}, label: "$c$ adapted", color: green}
-  size: &size {y: offset_size_percent, spread: none}
-  size_axis: &size_axis {label: Absolute mean offset (%), log: true}
-  variance: &variance {y: offset_variance, spread: none}
-  variance_axis: &variance_axis {label: Variance of the offset (%²), log: true}
-  worst: &worst {kind: bound, study: wave, reduce: {over: interval_ms, by: max}}
-  lowered: &lowered
-    kind: compare
+every:
+  panel:
+    kind: bars
+    as_points: true
     study: wave
-    reduce: {over: interval_ms, by: mean}
-    a: {where: {tuning: c_and_k}}
-    a_is: lower
-    b: {where: {tuning: fixed}}
+    x: {column: interval_ms, label: Interval between beats (ms)}
+    legend: shared
+  check: {study: wave}
+  compare: {reduce: {over: interval_ms, by: mean}}
 
 panels:
   a:
-    <<: *points
     y: {label: Mean offset (%), limits: [-50, 50]}
-    layers: [{<<: *before, y: offset_percent}, {<<: *after, y: offset_percent}]
+    layers:
+      - {y: offset_percent, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: offset_percent, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
   b:
-    <<: *points
-    y: *size_axis
-    layers: [{<<: [*before, *size]}, {<<: [*after, *size]}]
+    y: {label: Absolute mean offset (%), log: true}
+    layers:
+      - {y: offset_size_percent, spread: none, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: offset_size_percent, spread: none, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
     references: [{y: 4, label: 4% before, color: grey}, {y: 1, label: 1% after, color: red}]
   c:
-    <<: *points
-    y: *variance_axis
-    layers: [{<<: [*before, *variance]}, {<<: [*after, *variance]}]
+    y: {label: Variance of the offset (%²), log: true}
+    layers:
+      - {y: offset_variance, spread: none, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: offset_variance, spread: none, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
   d:
-    <<: *points
     y: Missed per 100 beats
-    layers: [{<<: *before, y: missed_percent}, {<<: *after, y: missed_percent}, {<<: *passive, y: missed_percent}]
+    layers:
+      - {y: missed_percent, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: missed_percent, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
+      - {y: missed_percent, where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
   e:
-    <<: *points
     y: Spurious per 100 beats
-    layers: [{<<: *before, y: spurious_percent}, {<<: *after, y: spurious_percent}, {<<: *passive, y: spurious_percent}]
+    layers:
+      - {y: spurious_percent, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: spurious_percent, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
+      - {y: spurious_percent, where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
   f:
-    <<: *points
     y: {label: F-measure, limits: [-0.05, 1.05]}
-    layers: [{<<: *before, y: f_measure}, {<<: *after, y: f_measure}, {<<: *passive, y: f_measure}]
+    layers:
+      - {y: f_measure, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: f_measure, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
+      - {y: f_measure, where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
   g:
-    <<: *points
-    y: *size_axis
-    layers: [{<<: [*before, *size]}, {<<: [*speed, *size]}, {<<: [*after, *size]}, {<<: [*passive, *size]}]
+    y: {label: Absolute mean offset (%), log: true}
+    layers:
+      - {y: offset_size_percent, spread: none, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: offset_size_percent, spread: none, where: {tuning: c}, label: "$c$ adapted", color: green}
+      - {y: offset_size_percent, spread: none, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
+      - {y: offset_size_percent, spread: none, where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
   h:
-    <<: *points
-    y: *variance_axis
-    layers: [{<<: [*before, *variance]}, {<<: [*after, *variance]}, {<<: [*passive, *variance]}]
+    y: {label: Variance of the offset (%²), log: true}
+    layers:
+      - {y: offset_variance, spread: none, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: offset_variance, spread: none, where: {tuning: c_and_k}, label: "$c$ and $k$ adapted", color: red}
+      - {y: offset_variance, spread: none, where: {tuning: c_and_passive_k}, label: "$c$ and passive $k$", color: blue}
 
 claims:
   - id: offset-before
     says: Without adaptation the mean offset is at most 4% at all six intervals.
     paper_value: 4
     note: What appear to be the authors' own peak times exceed this bound too, with 8.18% at 2,556 ms.
-    check: {<<: *worst, value: offset_size_percent, where: {tuning: fixed}, at_most: 4}
+    check: {kind: bound, value: offset_size_percent, where: {tuning: fixed}, reduce: {over: interval_ms, by: max}, at_most: 4}
   - id: offset-after
     says: With c and k adapted, the mean offset is below 1%.
     paper_value: 1
     note: "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
-    check: {kind: bound, study: wave, value: offset_size_percent, where: {tuning: c_and_k}, reduce: {over: interval_ms, by: mean}, at_most: 1}
+    check: {kind: bound, value: offset_size_percent, where: {tuning: c_and_k}, reduce: {over: interval_ms, by: mean}, at_most: 1}
   - id: adaptation-lowers-the-offset
     says: Adapting c and k lowers the size of the mean offset.
     note: "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
-    check: {<<: *lowered, value: offset_size_percent}
+    check: {kind: compare, value: offset_size_percent, a: {where: {tuning: c_and_k}}, a_is: lower, b: {where: {tuning: fixed}}}
   - id: adapting-c-lowers-the-offset   # the Conclusion
     says: Adapting the speed c improves the synchronisation.
-    check: {<<: *lowered, value: offset_size_percent, a: {where: {tuning: c}}}
+    check: {kind: compare, value: offset_size_percent, a: {where: {tuning: c}}, a_is: lower, b: {where: {tuning: fixed}}}
   - id: adaptation-lowers-the-variance
     says: Adapting c and k lowers the variance of the offset.
     note: >-
       In what appear to be the authors' own peak times, the variance rises too, at all six intervals.
       It depends on the sense of masking, which the text states in two ways: see the reading literal_masking.
-    check: {<<: *lowered, value: offset_variance, statistic: geometric_mean}
+    check: {kind: compare, value: offset_variance, statistic: geometric_mean, a: {where: {tuning: c_and_k}}, a_is: lower, b: {where: {tuning: fixed}}}
   - id: anticipation-turns-to-lag
     says: The prediction goes from early to late as the interval grows.
     note: What appear to be the authors' own peak times run the other way, from lag to anticipation.
-    check: {kind: trend, study: wave, value: offset_percent, where: {tuning: fixed}, over: interval_ms, it: falls}
+    check: {kind: trend, value: offset_percent, where: {tuning: fixed}, over: interval_ms, it: falls}
 
   # Ours. The paper scores one peak for each beat, which silence and spurious peaks both flatter.
   - id: offset-before-at-trained-tempi
     says: Without adaptation the mean offset is at most 4% at the three intervals among the training tempi.
     no_vote: the paper does not single out these intervals
-    check: {<<: *worst, value: offset_size_percent, where: &fixed_trained {tuning: fixed, interval_ms: {to: 909}}, at_most: 4}
+    check: {kind: bound, value: offset_size_percent, where: {tuning: fixed, interval_ms: {to: 909}}, reduce: {over: interval_ms, by: max}, at_most: 4}
   - id: beats-are-heard
     says: At no interval are more than a tenth of the beats missed, before adaptation or after it.
     no_vote: the paper does not count missed beats
     check:
-      - {<<: *worst, value: missed_percent, where: {tuning: fixed}, at_most: 10}
-      - {<<: *worst, value: missed_percent, where: {tuning: c_and_k}, at_most: 10}
+      - {kind: bound, value: missed_percent, where: {tuning: fixed}, reduce: {over: interval_ms, by: max}, at_most: 10}
+      - {kind: bound, value: missed_percent, where: {tuning: c_and_k}, reduce: {over: interval_ms, by: max}, at_most: 10}
   - id: predicts-at-trained-tempi
     says: Without adaptation the reservoir predicts the beats and little else, among the training tempi.
     no_vote: the paper claims no F-measure
-    check: {kind: bound, study: wave, value: f_measure, where: *fixed_trained, reduce: {over: interval_ms, by: mean}, at_least: 0.9}
+    check: {kind: bound, value: f_measure, where: {tuning: fixed, interval_ms: {to: 909}}, reduce: {over: interval_ms, by: mean}, at_least: 0.9}
   - id: predicts-at-slower-tempi
     says: Without adaptation the reservoir predicts the beats and little else, at the three longer intervals.
     no_vote: the paper claims no F-measure
-    check: {kind: bound, study: wave, value: f_measure, where: {tuning: fixed, interval_ms: {from: 910}}, reduce: {over: interval_ms, by: mean}, at_least: 0.9}
+    check: {kind: bound, value: f_measure, where: {tuning: fixed, interval_ms: {from: 910}}, reduce: {over: interval_ms, by: mean}, at_least: 0.9}

@@ -31,64 +31,43 @@ studies:
         metric: [beat_scores, beat_example]
     seeds: {paper: 20, quick: 3, smoke: 1}
 
-define:
-  points: &points {kind: bars, as_points: true, x: {column: interval_ms, label: Interval between beats (ms)}, legend: shared}
-  error_axis: &error_axis {label: Mean interval error (%), log: true, limits: [0.03, 200]}
-  fixed: &fixed {study: wave, where: {tuning: fixed}, label: Wave, color: grey, spread: none}
-  adapted: &adapted {study: wave, where: {tuning: c_and_k}, label: "Wave, $c$ and $k$ adapted", color: red, spread: none}
-  circuit: &circuit {study: circuit, label: Motor circuit, color: green, spread: none}
-  random: &random {study: random, label: Random reservoir, color: blue, spread: none}
-  beats_the_circuit: &beats_the_circuit
-    kind: compare
-    value: interval_error_percent
-    statistic: geometric_mean
-    where: {interval_ms: {to: 2000}}   # as in the paper, without the longest
-    reduce: {over: interval_ms, by: mean}
-    quantity: interval error, averaged over the five shorter intervals,
-    a: {study: wave, where: {tuning: fixed}, value: matched_interval_error_percent, label: for the wave reservoir's matched peaks}
-    a_is: lower
-    b: {study: circuit}
+every:
+  panel: {kind: bars, legend: shared}
+  bars:
+    as_points: true
+    x: {column: interval_ms, label: Interval between beats (ms)}
+    layers:   # a panel that keeps these says what they measure
+      - {study: wave, where: {tuning: fixed}, label: Wave, color: grey, spread: none}
+      - {study: wave, where: {tuning: c_and_k}, label: "Wave, $c$ and $k$ adapted", color: red, spread: none}
+      - {study: circuit, label: Motor circuit, color: green, spread: none}
+      - {study: random, label: Random reservoir, color: blue, spread: none}
 
 panels:
   a:
-    <<: *points
-    y: *error_axis
-    layers: [{<<: *fixed, y: matched_interval_error_percent}, {<<: *circuit, y: interval_error_percent}]
+    y: {label: Mean interval error (%), log: true, limits: [0.03, 200]}
+    layers:
+      - {y: matched_interval_error_percent, study: wave, where: {tuning: fixed}, label: Wave, color: grey, spread: none}
+      - {y: interval_error_percent, study: circuit, label: Motor circuit, color: green, spread: none}
   b:
-    <<: *points
     y: {label: Variance of the interval error (%²), log: true}
-    layers: [{<<: *fixed, y: matched_interval_error_variance}, {<<: *circuit, y: interval_error_variance}]
-  c:
-    <<: *points
-    y: Missed per 100 beats
-    layers: [{<<: *fixed, y: &c missed_percent}, {<<: *adapted, y: *c}, {<<: *circuit, y: *c}, {<<: *random, y: *c}]
-  d:
-    <<: *points
-    y: Spurious per 100 beats
-    layers: [{<<: *fixed, y: &d spurious_percent}, {<<: *adapted, y: *d}, {<<: *circuit, y: *d}, {<<: *random, y: *d}]
-  e:
-    <<: *points
-    y: Mean offset (ms)
-    layers: [{<<: *fixed, y: &e offset_ms}, {<<: *adapted, y: *e}, {<<: *circuit, y: *e}, {<<: *random, y: *e}]
-  f:
-    <<: *points
-    y: {label: F-measure, limits: [-0.05, 1.05]}
-    layers: [{<<: *fixed, y: &f f_measure}, {<<: *adapted, y: *f}, {<<: *circuit, y: *f}, {<<: *random, y: *f}]
-  g:
-    <<: *points
-    y: *error_axis
-    layers: [{<<: *fixed, y: &g interval_error_percent}, {<<: *adapted, y: *g}, {<<: *circuit, y: *g}, {<<: *random, y: *g}]
+    layers:
+      - {y: matched_interval_error_variance, study: wave, where: {tuning: fixed}, label: Wave, color: grey, spread: none}
+      - {y: interval_error_variance, study: circuit, label: Motor circuit, color: green, spread: none}
+  c: {y: Missed per 100 beats, every: {layer: {y: missed_percent}}}
+  d: {y: Spurious per 100 beats, every: {layer: {y: spurious_percent}}}
+  e: {y: Mean offset (ms), every: {layer: {y: offset_ms}}}
+  f: {y: {label: F-measure, limits: [-0.05, 1.05]}, every: {layer: {y: f_measure}}}
+  g: {y: {label: Mean interval error (%), log: true, limits: [0.03, 200]}, every: {layer: {y: interval_error_percent}}}
   h:
     kind: lines
     example: true
     where: {time_s: {paper: {from: 20, to: 24}, smoke: {to: 6}}}
     x: {column: time_s, label: Time (s)}
     y: Output
-    legend: shared
     layers:
       - {study: wave, y: target, label: Beats, color: black, style: dashed, width: 0.7}
-      - {<<: *fixed, y: output}
-      - {<<: *random, y: output}
+      - {y: output, study: wave, where: {tuning: fixed}, label: Wave, color: grey, spread: none}
+      - {y: output, study: random, label: Random reservoir, color: blue, spread: none}
 
 glossary:
   study: {values: {wave: for the wave reservoir, circuit: for the motor circuit, random: for the random reservoir}}
@@ -96,15 +75,28 @@ glossary:
 claims:
   - id: smaller-interval-error
     says: The wave reservoir has a smaller interval error than the motor circuit.
-    check: *beats_the_circuit
+    check:
+      kind: compare
+      value: interval_error_percent
+      statistic: geometric_mean
+      where: {interval_ms: {to: 2000}}   # as in the paper, without the longest
+      reduce: {over: interval_ms, by: mean}
+      quantity: interval error, averaged over the five shorter intervals,
+      a: {study: wave, where: {tuning: fixed}, value: matched_interval_error_percent, label: for the wave reservoir's matched peaks}
+      a_is: lower
+      b: {study: circuit}
   - id: smaller-interval-error-at-trained-tempi
     says: Among its training tempi it has a smaller interval error than the circuit, even if every peak counts.
     no_vote: the paper neither singles out these intervals nor counts spurious peaks
     check:
-      <<: *beats_the_circuit
-      quantity: null
+      kind: compare
+      value: interval_error_percent
+      statistic: geometric_mean
       where: {interval_ms: {to: 909}}
+      reduce: {over: interval_ms, by: mean}
       a: {study: wave, where: {tuning: fixed}}
+      a_is: lower
+      b: {study: circuit}
   - id: circuit-fails-at-the-longest
     says: The motor circuit cannot follow the longest interval.
     # Our reading of "cannot follow": its intervals are not within 10%.

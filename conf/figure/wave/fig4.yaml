@@ -28,54 +28,69 @@ studies:
         metric: [beat_scores, beat_shifts]
     seeds: {paper: 20, quick: 3, smoke: 1}
 
-define:
-  points: &points {kind: bars, as_points: true, x: {column: interval_ms, label: Interval between beats (ms)}, legend: shared}
-  p: &p {where: {tuning: c_times_0.9}, label: "$c$ − 10%", color: blue}
-  q: &q {where: {tuning: c_times_0.95}, label: "$c$ − 5%", color: sky}
-  r: &r {where: {tuning: c_times_1.05}, label: "$c$ + 5%", color: orange}
-  s: &s {where: {tuning: c_times_1.1}, label: "$c$ + 10%", color: red}
-  shift: &shift
-    <<: *points
-    y: Mean shift (%)
-    layers: [{<<: *p, y: &a shift_percent}, {<<: *q, y: *a}, {<<: *r, y: *a}, {<<: *s, y: *a}]
-  variance: &variance
-    <<: *points
-    y: {label: Variance of the shift (%²), log: true, limits: [0.0003, 3000]}
-    layers:
-      - {<<: *p, y: shift_variance, spread: none}
-      - {<<: *q, y: shift_variance, spread: none}
-      - {<<: *r, y: shift_variance, spread: none}
-      - {<<: *s, y: shift_variance, spread: none}
-  missed: &missed
-    <<: *points
-    y: {label: Missed per 100 beats, limits: [-1, 20]}
-    layers: [{<<: *p, y: &c missed_percent}, {<<: *q, y: *c}, {<<: *r, y: *c}, {<<: *s, y: *c}]
-  spurious: &spurious
-    <<: *points
-    y: {label: Spurious per 100 beats, limits: [-15, 600]}
-    layers: [{<<: *p, y: &d spurious_percent}, {<<: *q, y: *d}, {<<: *r, y: *d}, {<<: *s, y: *d}]
-  in_most_cases: &in_most_cases
+every:
+  panel:
+    kind: bars
+    as_points: true
+    x: {column: interval_ms, label: Interval between beats (ms)}
+    layers:   # each panel says what they measure
+      - {where: {tuning: c_times_0.9}, label: "$c$ − 10%", color: blue}
+      - {where: {tuning: c_times_0.95}, label: "$c$ − 5%", color: sky}
+      - {where: {tuning: c_times_1.05}, label: "$c$ + 5%", color: orange}
+      - {where: {tuning: c_times_1.1}, label: "$c$ + 10%", color: red}
+    legend: shared
+  check:   # "in most cases"
     kind: bound
     study: wave
     value: shift_percent
     reduce: [{over: interval_ms, by: median}, {over: tuning, by: mean}]
 
 panels:
-  a: {<<: *shift, study: wave}
-  b: {<<: *variance, study: wave}
-  c: {<<: *missed, study: wave, title: &each_row A step for each row}
-  d: {<<: *spurious, study: wave, title: *each_row}
-  e: {<<: *shift, study: coarse, title: &each_sample A step for each sample}
-  f: {<<: *variance, study: coarse, title: *each_sample}
-  g: {<<: *missed, study: coarse, title: *each_sample}
-  h: {<<: *spurious, study: coarse, title: *each_sample}
+  a:
+    study: wave
+    y: Mean shift (%)
+    every: {layer: {y: shift_percent}}
+  b:
+    study: wave
+    y: {label: Variance of the shift (%²), log: true, limits: [0.0003, 3000]}
+    every: {layer: {y: shift_variance, spread: none}}
+  c:
+    title: A step for each row
+    study: wave
+    y: {label: Missed per 100 beats, limits: [-1, 20]}
+    every: {layer: {y: missed_percent}}
+  d:
+    title: A step for each row
+    study: wave
+    y: {label: Spurious per 100 beats, limits: [-15, 600]}
+    every: {layer: {y: spurious_percent}}
+  e:
+    title: A step for each sample
+    study: coarse
+    y: Mean shift (%)
+    every: {layer: {y: shift_percent}}
+  f:
+    title: A step for each sample
+    study: coarse
+    y: {label: Variance of the shift (%²), log: true, limits: [0.0003, 3000]}
+    every: {layer: {y: shift_variance, spread: none}}
+  g:
+    title: A step for each sample
+    study: coarse
+    y: {label: Missed per 100 beats, limits: [-1, 20]}
+    every: {layer: {y: missed_percent}}
+  h:
+    title: A step for each sample
+    study: coarse
+    y: {label: Spurious per 100 beats, limits: [-15, 600]}
+    every: {layer: {y: spurious_percent}}
 
 claims:
   - id: faster-is-earlier
     statement: speed-moves-the-beats
     says: In most cases a higher c moves the beats earlier.
-    check: {<<: *in_most_cases, where: {tuning: [c_times_1.05, c_times_1.1]}, at_most: 0}
+    check: {where: {tuning: [c_times_1.05, c_times_1.1]}, at_most: 0}
   - id: slower-is-later
     statement: speed-moves-the-beats
     says: In most cases a lower c moves the beats later.
-    check: {<<: *in_most_cases, where: {tuning: [c_times_0.9, c_times_0.95]}, at_least: 0}
+    check: {where: {tuning: [c_times_0.9, c_times_0.95]}, at_least: 0}

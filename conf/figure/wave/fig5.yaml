@@ -20,15 +20,13 @@ studies:
     conditions: {Wave: {protocol: wave_every_tuning}}
     seeds: {paper: 20, quick: 10, smoke: 1}
 
-define:
-  time: &time {column: time_s, label: Time (s), limits: [0, 30]}
-  trace: &trace {kind: lines, example: true, x: *time, y: {label: Output, limits: [-0.45, 1.05]}, legend: shared}
-  beats: &beats {y: target, label: Beats, color: black, width: 0.4}
-  before: &before {where: {tuning: fixed}, label: Before, color: grey}
-  after: &after {where: {tuning: k}, label: "$k$ adapted", color: red}
-  passive: &passive {where: {tuning: passive_k}, label: "Passive $k$", color: blue}
-  map: &map
-    kind: heatmap
+every:
+  lines:
+    example: true
+    x: {column: time_s, label: Time (s), limits: [0, 30]}
+    y: {label: Output, limits: [-0.45, 1.05]}
+    legend: shared
+  heatmap:
     example: true
     square: true
     x: {column: row, label: "Row (fast → slow)"}
@@ -36,24 +34,42 @@ define:
     color: {column: strength, label: Strength, log: true, limits: [1.0e-3, 1]}
 
 panels:
-  a: {<<: *trace, title: Before, layers: [*beats, {<<: *before, y: output}]}
-  b: {<<: *trace, title: "With $k$ adapted", layers: [*beats, {<<: *after, y: output}]}
-  c: {<<: *map, title: Before, where: {tuning: fixed}}
-  d: {<<: *map, title: "With $k$ adapted", where: {tuning: k}}
-  e: {<<: *trace, title: "With a passive $k$", layers: [*beats, {<<: *passive, y: output}]}
-  f: {<<: *map, title: "With a passive $k$", where: {tuning: passive_k}}
+  a:
+    kind: lines
+    title: Before
+    layers:
+      - {y: target, label: Beats, color: black, width: 0.4}
+      - {y: output, where: {tuning: fixed}, label: Before, color: grey}
+  b:
+    kind: lines
+    title: "With $k$ adapted"
+    layers:
+      - {y: target, label: Beats, color: black, width: 0.4}
+      - {y: output, where: {tuning: k}, label: "$k$ adapted", color: red}
+  c: {kind: heatmap, title: Before, where: {tuning: fixed}}
+  d: {kind: heatmap, title: "With $k$ adapted", where: {tuning: k}}
+  e:
+    kind: lines
+    title: "With a passive $k$"
+    layers:
+      - {y: target, label: Beats, color: black, width: 0.4}
+      - {y: output, where: {tuning: passive_k}, label: "Passive $k$", color: blue}
+  f: {kind: heatmap, title: "With a passive $k$", where: {tuning: passive_k}}
   g:
     kind: bars
     as_points: true
     x: {column: interval_ms, label: Interval between beats (ms)}
     y: "Undesired − desired peak,\nover the output's range"
     legend: shared
-    layers: [{<<: *before, y: &g undesired_excess}, {<<: *after, y: *g}, {<<: *passive, y: *g}]
+    layers:
+      - {y: undesired_excess, where: {tuning: fixed}, label: Before, color: grey}
+      - {y: undesired_excess, where: {tuning: k}, label: "$k$ adapted", color: red}
+      - {y: undesired_excess, where: {tuning: passive_k}, label: "Passive $k$", color: blue}
 
 claims:
   - id: undesired-peaks-shrink
     says: Adapting k lowers the undesired peaks relative to the desired ones.
-    note: &masking "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
+    note: "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
     check:
       kind: compare
       value: undesired_excess
@@ -63,5 +79,5 @@ claims:
       b: {where: {tuning: fixed}}
   - id: undesired-peaks-end-below-zero
     says: With k adapted, the undesired peaks end below zero.
-    note: *masking
+    note: "It depends on the sense of masking, which the text states in two ways: see the reading literal_masking."
     check: {kind: each, value: undesired_peak, where: {tuning: k}, reduce: {over: interval_ms, by: median}, at_most: 0}

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Ellipse, FancyArrowPatch, FancyBboxPatch, Patch
-from pydantic import Field, model_validator
+from pydantic import BaseModel, Field, model_validator
 
 from pipeline.config.spec import Spec
 from pipeline.core.errors import unknown_name
@@ -97,7 +97,7 @@ class Grid(Spec):
         (left, top), (across, down), places = self.corner, self.step, defaultdict(list)
         for row, names in enumerate(self.rows):
             for column, name in enumerate(names.split()):
-                places[name].append((left + column * across, top - row * down))
+                places[name].append((round(left + column * across, 9), round(top - row * down, 9)))
         places.pop(".", None)
         return places
 
@@ -141,6 +141,14 @@ class Arrow(Spec):
         axes.text(x, y, self.label, ha="center", va="center", color=COLORS[self.color])
 
 
+class _Unplaced(BaseModel, defer_build=True):
+    """As much of a schematic as can be checked before its nodes have their places."""
+
+    grid: Grid
+    nodes: dict[str, dict[str, Any]]
+    arrows: list[dict[str, Any]] = Field(default_factory=list)
+
+
 class Schematic(Panel):
     """Drawn on a canvas from (0, 0) to `extent`, with equal units along both axes."""
 
@@ -157,12 +165,15 @@ class Schematic(Panel):
         """Write out a node for each place of the grid, and an arrow for each copy of its ends."""
         if not (isinstance(written, dict) and written.get("grid")):
             return written
-        nodes, copies = dict(written.get("nodes", {})), {}
-        for name, places in Grid.model_validate(written["grid"]).places().items():
+        layout = _Unplaced.model_validate(written)
+        nodes, copies = layout.nodes, {}
+        for name, places in layout.grid.places().items():
             if name not in nodes:
                 raise unknown_name("node in the grid", name, nodes)
             node, numbered = nodes.pop(name), [f"{name}{n + 1}" for n in range(len(places))]
             copies[name] = numbered if len(places) > 1 else [name]
+            for taken in nodes.keys() & copies[name]:
+                raise ValueError(f"the node '{taken}' has the name of a copy of '{name}'")
             nodes |= {c: {**node, "at": at} for c, at in zip(copies[name], places, strict=True)}
 
         def ends(arrow: dict[str, Any], key: str) -> list[Any]:
@@ -170,7 +181,7 @@ class Schematic(Panel):
 
         arrows = [
             {**arrow, "from": start, "to": end}
-            for arrow in written.get("arrows", [])
+            for arrow in layout.arrows
             for start, end in product(ends(arrow, "from"), ends(arrow, "to"))
         ]
         return {**written, "nodes": nodes, "arrows": arrows}
