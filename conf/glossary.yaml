@@ -123,6 +123,7 @@ model.n_parts: {words: the number of parts, at: "with {} parts", values: {1: wit
 model.n_units: {words: the sizes, at: "with {} units"}
 model.noise_std: {words: the noise levels, at: "at a noise of {}"}
 model.oscillator_tau_ms: {at: "at a time constant of {} ms"}
+model.precision: {values: {float32: in single precision, float64: in double precision}}
 task.input_noise: {at: "with a training noise of {}"}
 task.interval_s: {words: the intervals, at: "at {} s"}
 task.tempo_hz: {words: the tempi, at: "at a tempo of {} Hz"}

@@ -62,6 +62,14 @@ class Term(Spec):
         space = " " * (self.unit not in ("", "%"))
         return f"{as_given(value) if is_given else in_prose(value)}{space}{self.unit}"
 
+    def span(self, settings: list[Any]) -> str:
+        """Return the values that cells have for a setting, as in "1 to 120" or "ridge or sgd"."""
+        items = [item for one in settings for item in (one if isinstance(one, list) else [one])]
+        if items and all(type(item) in (int, float) for item in items):
+            return " to ".join(map(as_given, sorted({min(items), max(items)})))
+        phrases = {str(value): phrase for value, phrase in self.values.items()}
+        return " or ".join(dict.fromkeys(phrases.get(str(i), str(i)) for i in items)) or "none"
+
 
 class Glossary:
     """A column without a term goes by its own name."""

@@ -1,6 +1,7 @@
 """From a figure's stored cells to its files and verdicts."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -18,7 +19,7 @@ from pipeline.experiment.cells import Cell
 from pipeline.experiment.export import csv_bytes, json_text
 from pipeline.experiment.markup import TextTable, table_files
 from pipeline.experiment.points import ENDED, GridPoint
-from pipeline.experiment.results import Entry, Results
+from pipeline.experiment.results import ADDED_MARK, Entry, Results
 from pipeline.experiment.sources import digest
 from pipeline.experiment.studies import endings_of
 from pipeline.figures.expansion import ExpandedFigure
@@ -29,6 +30,8 @@ from pipeline.store.runs import Store, StoredCell
 
 DRAWING_PACKAGES = ("claims", "experiment", "figures", "plots")
 DRAWING_LIBRARIES = ("matplotlib", "pandas", "scipy")
+# As in {model.n_units} or {model.n_units of ESN}. The dot tells it from a formula's {model}.
+CAPTION_FIELD = re.compile(r"\{(\w+(?:\.\w+)+)(?: of ([^{}]+))?\}")
 
 
 def load_results(
@@ -124,11 +127,12 @@ def render_figure(
     counts |= Counter("older pilots" for found in pilots if found and found.origin == "older")
     counts |= Counter("unfinished searches" for own in figure.histories if not own.is_finished)
     spec, run = figure.spec, _about_the_run(figure, counts)
-    footer = _sentences(spec.caption, _credit(figure), *run)
+    footer = _sentences(filled_caption(spec.caption, figure), _credit(figure), *run)
     captions = {"caption.txt": _caption(spec.title, footer)}
     second_footer = ""
     if spec.companion:
-        second_footer = _sentences(spec.companion.caption, f"Our addition to {spec.source}.", *run)
+        second_caption = filled_caption(spec.companion.caption, figure)
+        second_footer = _sentences(second_caption, f"Our addition to {spec.source}.", *run)
         captions["companion.txt"] = _caption(spec.companion.title, second_footer)
     try:
         judgements = judge(figure, results, has_older_cells=bool(counts.get("older")))
@@ -145,6 +149,28 @@ def render_figure(
     counts |= Counter(f"claims {judgement.verdict}" for judgement in judgements)
     remarks = {judgement.id: judgement.remark for judgement in judgements if judgement.remark}
     return DrawnFigure(files, counts, remarks)
+
+
+def filled_caption(caption: str, figure: ExpandedFigure) -> str:
+    """Put the cells' values for each setting in braces. Other text in braces stays.
+
+    A sentence about a study or a condition that ``studies=`` left out is dropped.
+    """
+    points = [point for point in figure.points if not point.study.startswith(ADDED_MARK)]
+    left_out = {name for s, study in figure.full_sizes.items() for name in (s, *study.conditions)}
+    left_out -= {name for point in points for name in (point.study, point.condition)}
+
+    def words(field: re.Match[str]) -> str:
+        key, owner = field.groups()
+        setups = [point.setup for point in points if owner in (None, point.study, point.condition)]
+        settings = [setup.parameters[key] for setup in setups if key in setup.parameters]
+        return Glossary(figure.spec.glossary).term(key).span(settings) if settings else field[0]
+
+    return " ".join(
+        CAPTION_FIELD.sub(words, sentence)
+        for sentence in re.split(r"(?<=\.) (?=[A-Z])(?![^{]*\})", caption)
+        if not any(owner in left_out for _, owner in CAPTION_FIELD.findall(sentence))
+    )
 
 
 def _scale(figure: ExpandedFigure, results: Results) -> dict[str, int]:

@@ -24,6 +24,7 @@ class Picture(Spec):
     ----------
     caption : str
         What a reader needs to know about the spread, the example or the scale. It opens the footer.
+        In a figure, a setting in braces, such as ``{model.n_units}``, is filled in from the cells.
     layout : list of str
         Rows of panel names, as in ``["a a", "b c"]``, with "." for a gap. A panel whose name is a
         single letter shows it.

@@ -1,9 +1,9 @@
 title: Reconstruction of the Kuramoto–Sivashinsky field against the number of inputs
 source: Park 2020, Figure 11
-caption:
-  paper: Median and quartiles over seeds. The inputs are evenly spaced. The stars are from the paper's Table 1.
-  quick: Median and quartiles over seeds. The inputs are evenly spaced. The stars are from the paper's Table 1. Quick has 600 features and 30,000 training samples; the paper has 3,000 and 60,000.
-  smoke: Tiny networks.
+caption: >-
+  Median and quartiles over seeds. The inputs are evenly spaced. The stars are from the paper's Table 1. The ESN has
+  {model.n_units of ESN} units and the RCK {model.n_units of RCK} oscillators, and both train on {task.n_train_steps} samples
+  (paper: 3,000, 300 and 60,000).
 size_in: [7.0, 2.9]
 layout: [a b]
 

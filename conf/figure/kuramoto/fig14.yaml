@@ -2,8 +2,7 @@ title: A phase slip, and the error that comes with it
 source: Park 2020, Figure 14
 caption:
   paper: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample.
-  quick: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample. Quick tests for 200 time units, not 1,000.
-  smoke: Tiny networks.
+  quick: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample. The test has {task.n_test_steps} samples, and 10,000 at full scale.
 size_in: [7.0, 4.2]
 
 studies:

@@ -2,15 +2,13 @@ title: More time to recover from each kick
 source: Park 2020, Figure 15
 caption:
   paper: Rössler, y from x. The start of the test for the first network.
-  quick: Rössler, y from x. The test of the first network. Quick tests for 200 time units, not 1,000.
-  smoke: Tiny networks.
+  quick: Rössler, y from x. The test of the first network. The test has {task.n_test_steps} samples, and 10,000 at full scale.
 size_in: [7.0, 3.8]
 companion:
   title: The error of every network, by its time to recover
   caption:
     paper: Rössler, y from x, over the whole test.
-    quick: Rössler, y from x. Quick tests for 200 time units, not 1,000.
-    smoke: Tiny networks.
+    quick: Rössler, y from x. The test has {task.n_test_steps} samples, and 10,000 at full scale.
   size_in: [7.0, 2.6]
   layout: [c d]
 

@@ -1,17 +1,15 @@
 title: Information processing capacity against the number of features
 source: Park 2020, Figure 16
 caption:
-  paper: Mean ± s.d. over seeds, from 100,000 samples.
-  quick: Mean ± s.d. over seeds. Quick has 20,000 samples, not 100,000, and fewer sizes.
-  smoke: Tiny networks.
+  paper: Mean ± s.d. over seeds, from {task.n_steps} samples.
+  quick: Mean ± s.d. over seeds. There are {task.n_steps} samples; full scale has 100,000, and more sizes.
 size_in: [7.0, 2.8]
 layout: [a b c]
 companion:
   title: The RCK's capacity against its rank
   caption:
     paper: Mean ± s.d. over seeds. No capacity can exceed the numerical rank of the features.
-    quick: Mean ± s.d. over seeds. No capacity can exceed the numerical rank of the features. Quick has 20,000 samples, not 100,000.
-    smoke: Tiny networks.
+    quick: Mean ± s.d. over seeds. No capacity can exceed the numerical rank of the features. There are {task.n_steps} samples; full scale has 100,000.
   size_in: [4.6, 2.8]
   layout: [d]
 

@@ -2,8 +2,7 @@ title: One RCK against two concatenated ones of half its size
 source: Park 2020, Figure 18
 caption:
   paper: Mean ± s.d. of the capacity; median and quartiles of the error.
-  quick: Mean ± s.d. of the capacity; median and quartiles of the error. Quick has fewer sizes, a fifth of the samples for capacity, and a fifth of the test.
-  smoke: Tiny networks.
+  quick: Mean ± s.d. of the capacity; median and quartiles of the error. The capacity is from {task.n_steps of pair} samples. The error is from {task.n_test_steps of lorenz_rck} samples. Full scale has 100,000 for the capacity, 5,000 for the error, and more sizes.
 size_in: [7.0, 2.9]
 layout: [a b]
 

@@ -1,16 +1,14 @@
 title: A polynomial of the Mackey–Glass series, averaged over m steps
 source: Park 2020, Figure 19
 caption:
-  paper: Median and quartiles over seeds. The parts share 500 oscillators.
-  quick: Median and quartiles over seeds. Quick shares 100 oscillators among the parts, not 500, and trains on 3,000 samples, not 10,000.
-  smoke: Tiny networks.
+  paper: Median and quartiles over seeds. The parts share {model.n_units} oscillators.
+  quick: Median and quartiles over seeds. The parts share {model.n_units} oscillators, and train on {task.n_train_steps} samples; full scale has 500 and 10,000.
 size_in: [5.0, 3.0]
 companion:
   title: The same task with our robust RCK
   caption:
-    paper: Median and quartiles over seeds. The parts share 500 oscillators.
-    quick: Median and quartiles over seeds. Quick shares 100 oscillators among the parts, not 500, and trains on 3,000 samples, not 10,000.
-    smoke: Tiny networks.
+    paper: Median and quartiles over seeds. The parts share {model.n_units} oscillators.
+    quick: Median and quartiles over seeds. The parts share {model.n_units} oscillators, and train on {task.n_train_steps} samples; full scale has 500 and 10,000.
   size_in: [5.0, 3.0]
   layout: [b]
 

@@ -2,8 +2,7 @@ title: Reconstruction by single and by concatenated reservoirs
 source: Park 2020, Figure 20
 caption:
   paper: The error of y from x, as the median and quartiles over seeds.
-  quick: The error of y from x, as the median and quartiles over seeds. Quick has fewer sizes and seeds (the paper has 100), and tests for 100 time units.
-  smoke: Tiny networks.
+  quick: The error of y from x, as the median and quartiles over seeds. The test has {task.n_test_steps} samples. Full scale has longer tests, more sizes, and the paper's 100 seeds.
 size_in: [7.0, 4.8]
 layout: [a b, c d]
 

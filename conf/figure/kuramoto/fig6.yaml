@@ -1,9 +1,8 @@
 title: Coherence and locking against the coupling strength
 source: Park 2020, Figure 6
 caption:
-  paper: Median and quartiles over networks of 500 oscillators, started from random phases unless marked.
-  quick: Median and quartiles over networks of 500 oscillators, started from random phases unless marked. Quick has a coarser grid.
-  smoke: Tiny networks.
+  paper: Median and quartiles over networks of {model.n_units} oscillators, started from random phases unless marked.
+  quick: Median and quartiles over networks of {model.n_units} oscillators, started from random phases unless marked. The grid is coarser than at full scale.
 size_in: [7.0, 4.8]
 layout: [a b, c d]
 

@@ -2,8 +2,7 @@ title: Relative error by the natural frequency of the kicked oscillator
 source: Park 2020, Table 2
 caption:
   paper: Rössler, y from x; our error is the median over seeds. Every network has these ten frequencies. The paper's values are of one network.
-  quick: Rössler, y from x; our error is the median over seeds. Every network has these ten frequencies. The paper's values are of one network. Quick tests for 200 time units, not 1,000.
-  smoke: Tiny networks.
+  quick: Rössler, y from x; our error is the median over seeds. Every network has these ten frequencies. The paper's values are of one network. The test has {task.n_test_steps} samples, and 10,000 at full scale.
 size_in: [7.0, 3.1]
 
 studies:

@@ -1,9 +1,11 @@
 title: Motor timing by the sine ODRC
 source: Kawai et al. 2024, Figure 2
-caption:
-  paper: "Mean ± s.d. over networks, with a dot for each. c: ten test trials of the first seed, overlaid, on the grey target. Capacity is the area under R² from 1 to 120 s."
-  quick: "Mean ± s.d. over networks, with a dot for each. c: ten test trials of the first seed, overlaid, on the grey target. c has the paper's size. Capacity is the area under R² from 1 to 25 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10. Innate training has a gain of 1.8, to suit its size, and reBASICS 100 modules."
-  smoke: Tiny networks and intervals.
+caption: >-
+  Mean ± s.d. over networks, with a dot for each. Panel c overlays {task.n_test_trials of example} test trials of the first seed,
+  with {model.n_units of example} units, on the grey target. Capacity is the area under R² from {task.interval_s of feedback} s,
+  with {model.n_units of feedback} readout units and {task.n_test_trials of feedback} test trials (paper: up to 120 s, 400 and
+  10). Innate training has a gain of {model.g of innate} (Vitay 2016: 1.5). The reBASICS has {model.n_units of modular} units
+  (paper: 400 modules of 100).
 size_in: [7.0, 7.0]
 layout:
   - a a b
@@ -14,7 +16,8 @@ height_ratios: [1.5, 1, 1, 1]
 width_ratios: [1, 0.35, 1.4]
 companion:
   title: Each network at the longest interval
-  caption: {paper: "Mean ± s.d. over networks of the paper's size, with a dot for each.", smoke: Tiny networks and intervals.}
+  caption: >-
+    Mean ± s.d. over networks of {model.n_units of longest} units (paper: 400), with a dot for each.
   size_in: [4.0, 2.8]
   layout: [g]
 

@@ -1,9 +1,10 @@
 title: Motor timing by the neural ODRC
 source: Kawai et al. 2024, Figure 3
-caption:
-  paper: "a: ten test trials of the first seed at the paper's size, overlaid, on the grey target. b: mean ± s.d. over networks, beside the sine ODRC. Capacity is the area under R² from 1 to 120 s."
-  quick: "a: ten test trials of the first seed at the paper's size, overlaid, on the grey target. b: mean ± s.d. over networks, beside the sine ODRC. Capacity is the area under R² from 1 to 25 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10."
-  smoke: Tiny networks and intervals.
+caption: >-
+  Panel a overlays {task.n_test_trials of example} test trials of the first seed, with {model.n_units of example} units, on the
+  grey target. Panel b has the mean ± s.d. over networks, beside the sine ODRC. Capacity is the area under R² from
+  {task.interval_s of time_constant} s, with {model.n_units of time_constant} readout units and
+  {task.n_test_trials of time_constant} test trials (paper: up to 120 s, 400 and 10).
 size_in: [7.0, 4.0]
 layout: [output b, units b, oscillators b]
 width_ratios: [3, 2]

@@ -1,9 +1,10 @@
 title: Motor timing under noise
 source: Kawai et al. 2024, Figure 4
-caption:
-  paper: "Mean ± s.d. over networks. Every reservoir unit gets noise in training and testing; the oscillators get none. Capacity is the area under R² from 1 to 120 s."
-  quick: "Mean ± s.d. over networks. Every reservoir unit gets noise in training and testing; the oscillators get none. Capacity is the area under R² from 1 to 4 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10. Innate training has a gain of 1.8, to suit its size, and reBASICS 100 modules."
-  smoke: Tiny networks and intervals.
+caption: >-
+  Mean ± s.d. over networks. Every reservoir unit gets noise in training and testing; the oscillators get none. Capacity is the
+  area under R² from {task.interval_s of trained_apart} s, with {model.n_units of trained_apart} readout units and
+  {task.n_test_trials of trained_apart} test trials (paper: up to 120 s, 400 and 10). Innate training has a gain of
+  {model.g of innate} (Vitay 2016: 1.5). The reBASICS has {model.n_units of modular} units (paper: 400 modules of 100).
 size_in: [7.0, 3.0]
 layout: [a b]
 

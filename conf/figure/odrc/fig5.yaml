@@ -1,18 +1,19 @@
 title: Reproducing ever longer stretches of the Lorenz series
 source: Kawai et al. 2024, Figure 5
-caption:
-  paper: Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from 1 to 80 s. The networks run in single precision.
-  quick: Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from 1 to 10 s, with 600 units in single precision, 80 modules and 2 test trials; the paper has 80 s, 3,000 units, 400 modules and 10 trials.
-  smoke: Tiny networks and periods.
+caption: >-
+  Mean ± s.d. over networks. R² is the mean over x, y and z. Capacity is the area under it from {task.duration_s} s, with
+  {task.n_test_trials} test trials (paper: up to 80 s, and 10). The ODRC has {model.n_units of 0.1–1 Hz} units
+  {model.precision of 0.1–1 Hz} (paper: 3,000), and reBASICS {model.n_units of reBASICS} {model.precision of reBASICS} (paper: 400
+  modules of 100).
 size_in: [7.0, 3.2]
 layout: [a b]
 width_ratios: [1, 1.45]
 companion:
   title: Each network of the lowest band, and of reBASICS
-  caption:
-    paper: A line for each network of the paper's size. R² is the mean over x, y and z.
-    quick: A line for each network, with 600 units or 80 modules. R² is the mean over x, y and z.
-    smoke: Tiny networks and periods.
+  caption: >-
+    A line for each network. R² is the mean over x, y and z. The ODRC has {model.n_units of 0.1–1 Hz} units
+    {model.precision of 0.1–1 Hz} (paper: 3,000), and reBASICS {model.n_units of reBASICS} {model.precision of reBASICS} (paper:
+    400 modules of 100).
   size_in: [4.0, 2.8]
   layout: [c]
 

@@ -1,9 +1,8 @@
 title: The sine ODRC at [10, 25] Hz on the Rössler and Kuramoto–Sivashinsky series
 source: Kawai et al. 2024, Figure 7
-caption:
-  paper: "The first seed; the claims use all seeds. A network has 3,000 units in single precision, learns 20 s, and runs on for 20 s."
-  quick: "The first seed; the claims use all seeds. A network has 800 units in single precision, learns 4 s, and runs on for 4 s; the paper has 3,000 units, and 20 s for each."
-  smoke: Tiny networks.
+caption: >-
+  The first seed; the claims use all seeds. A network has {model.n_units} units {model.precision}, learns {task.duration_s} s, and
+  runs on for {task.continuation_s} s (paper: 3,000 units, and 20 s for each).
 size_in: [7.0, 8.2]
 layout:
   - rossler_x rossler_x

@@ -1,9 +1,9 @@
 title: Lyapunov spectra of the neural ODRC's output
 source: Kawai et al. 2024, Figure A.16
-caption:
-  paper: "Sano–Sawada estimates per unit of each system's own time; mean ± s.d. over networks. The target's come from the learned stretch, by the same method. KS is seen through 3 of its 64 places. A network has 3,000 units in single precision, learns 20 s, and runs on for 20 s."
-  quick: "Sano–Sawada estimates per unit of each system's own time; mean ± s.d. over networks. The target's come from the learned stretch, by the same method. KS is seen through 3 of its 64 places. A network has 800 units in single precision, learns 4 s, and runs on for 4 s; the paper has 3,000 units, and 20 s for each."
-  smoke: Tiny networks.
+caption: >-
+  Sano–Sawada estimates per unit of each system's own time; mean ± s.d. over networks. The target's come from the learned stretch,
+  by the same method. KS is seen through 3 of its 64 places. A network has {model.n_units} units {model.precision}, learns
+  {task.duration_s} s, and runs on for {task.continuation_s} s (paper: 3,000 units, and 20 s for each).
 size_in: [7.0, 2.7]
 layout: [a b c]
 

@@ -1,16 +1,13 @@
 title: Timing capacity against the gain of the recurrent weights
 source: Kawai et al. 2024, Figure A.9
-caption:
-  paper: "Mean ± s.d. over networks. Capacity is the area under R² from 1 to 120 s."
-  quick: "Mean ± s.d. over networks. Capacity is the area under R² from 1 to 25 s, with 200 readout units and 3 test trials; the paper has 120 s, 400 and 10."
-  smoke: Tiny networks and intervals.
+caption: >-
+  Mean ± s.d. over networks. Capacity is the area under R² from {task.interval_s} s, with {model.n_units} readout units and
+  {task.n_test_trials} test trials (paper: up to 120 s, 400 and 10).
 size_in: [4.6, 2.9]
 companion:
   title: The curves behind the timing capacity
-  caption:
-    paper: Mean ± s.d. over networks.
-    quick: Mean ± s.d. over networks, with 200 readout units and 3 test trials; the paper has 400 and 10.
-    smoke: Tiny networks and intervals.
+  caption: >-
+    Mean ± s.d. over networks, with {model.n_units} readout units and {task.n_test_trials} test trials (paper: 400 and 10).
   size_in: [4.6, 2.9]
   layout: [b]
 

@@ -1,9 +1,9 @@
 title: Motor timing by four kinds of network
 source: Kawai, Park and Asada 2023, Figure 10
-caption:
-  paper: Mean ± s.d. over networks. The comparisons use the area under each curve.
-  quick: Mean ± s.d. over networks. The comparisons use the area under each curve. The intervals, and the units and outputs of the three reBASICS, are a tenth of the paper's.
-  smoke: Tiny networks and intervals.
+caption: >-
+  Mean ± s.d. over networks. The comparisons use the area under each curve, from {task.interval_s of networks} s (paper: up to 120
+  s). The ring has {model.n_units of Ring} units and {model.n_outputs of Ring} outputs (paper: 50,000 and 1,000), and the other
+  two reBASICS are scaled alike.
 size_in: [5.6, 3.4]
 
 studies:

@@ -1,9 +1,8 @@
 title: Timing capacity of the ring
 source: Kawai, Park and Asada 2023, Figure 11
-caption:
-  paper: Mean over networks. Capacity is the area under R² from 1 to 120 s; an unusable network counts as 0 in the claims.
-  quick: Mean over networks. Capacity is the area under R² up to 6 s; an unusable network counts as 0 in the claims. Units, outputs and intervals are a twentieth of the paper's.
-  smoke: Tiny networks and intervals.
+caption: >-
+  Mean over networks. Capacity is the area under R² from {task.interval_s} s (paper: up to 120 s); an unusable network counts as 0
+  in the claims. The rings have {model.n_units} units and {model.n_outputs} outputs (paper: 50,000 and 1,000).
 size_in: [4.6, 3.4]
 
 studies:

@@ -1,13 +1,13 @@
 title: Motor timing against the size of the ring
 source: Kawai, Park and Asada 2023, Figure 12
-caption:
-  paper: Mean ± s.d. over networks.
-  quick: Mean ± s.d. over networks. Units, outputs and intervals are a tenth of the paper's.
-  smoke: Tiny rings and intervals.
+caption: >-
+  Mean ± s.d. over networks. The rings have {model.n_units of sizes} units and {model.n_outputs of sizes} outputs, and the
+  intervals span {task.interval_s of sizes} s (paper: up to 50,000 units, 1,000 outputs and 120 s).
 size_in: [5.6, 3.4]
 companion:
   title: The smallest ring against the paper's value
-  caption: {paper: "Mean ± s.d. over networks of the paper's size, with a dot for each.", smoke: A tiny ring and interval.}
+  caption: >-
+    Mean ± s.d. over networks of {model.n_units of small} units (paper: 10,000), with a dot for each.
   size_in: [3.4, 2.8]
   layout: [b]
 

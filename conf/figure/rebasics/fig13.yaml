@@ -1,9 +1,8 @@
 title: Timing capacity of the torus
 source: Kawai, Park and Asada 2023, Figure 13
-caption:
-  paper: Mean ± s.d. over networks. Capacity is the area under R² from 1 to 120 s; an unusable network counts as 0.
-  quick: Mean ± s.d. over networks. Capacity is the area under R² up to 6 s; an unusable network counts as 0. Units, outputs and intervals are a twentieth of the paper's.
-  smoke: Tiny networks and intervals.
+caption: >-
+  Mean ± s.d. over networks. Capacity is the area under R² from {task.interval_s} s (paper: up to 120 s); an unusable network
+  counts as 0. The tori have {model.n_units} units and {model.n_outputs} outputs (paper: 52,900 and 1,000).
 size_in: [4.6, 3.2]
 
 studies:

@@ -1,9 +1,8 @@
 title: Orthogonality over locality and gain
 source: Kawai, Park and Asada 2023, Figure 5
-caption:
-  paper: Mean over networks, and over all pairs of output units. Lower is more orthogonal.
-  quick: Mean over networks, and over all pairs of output units. Lower is more orthogonal. The rings have 5,000 units and 100 outputs, a tenth of the paper's.
-  smoke: Tiny rings.
+caption: >-
+  Mean over networks, and over all pairs of output units. Lower is more orthogonal. The rings have {model.n_units} units and
+  {model.n_outputs} outputs (paper: 50,000 and 1,000).
 size_in: [4.6, 3.4]
 
 studies:

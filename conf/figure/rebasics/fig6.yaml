@@ -1,16 +1,15 @@
 title: Instability over locality and gain
 source: Kawai, Park and Asada 2023, Figure 6
 caption:
-  paper: The slope of the log distance between twin runs from 1 to 10 s, as a mean over networks. A chaotic ring saturates, which caps the slope.
-  quick: The slope of the log distance between twin runs from 1 to 10 s, as a mean over networks. A chaotic ring saturates, which caps the slope. The rings have 2,500 units and 2 trials; the paper has 50,000 and 10.
+  paper: >-
+    The slope of the log distance between twin runs from 1 to 10 s, as a mean over networks. A chaotic ring saturates, which caps the slope.
+    The rings have {model.n_units} units and {task.n_trials} trials (paper: 50,000 and 10).
   smoke: Tiny rings.
 size_in: [4.6, 3.4]
 companion:
   title: The curves behind the exponents, for M = 20
-  caption:
-    paper: Mean ± s.d. over networks.
-    quick: Mean ± s.d. over networks. The rings have 2,500 units and 2 trials; the paper has 50,000 and 10.
-    smoke: Tiny rings.
+  caption: >-
+    Mean ± s.d. over networks. The rings have {model.n_units} units and {task.n_trials} trials (paper: 50,000 and 10).
   size_in: [4.6, 3.0]
   layout: [b]
 

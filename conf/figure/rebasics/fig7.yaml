@@ -1,7 +1,7 @@
 title: Peak frequencies of the output units
 source: Kawai, Park and Asada 2023, Figure 7
 caption:
-  paper: Rings with M = 20, from 1 to 10 s, in bins of 0.5 Hz. Mean ± s.d. over networks.
+  paper: Rings with M = {model.n_neighbours}, from 1 to 10 s, in bins of 0.5 Hz. Mean ± s.d. over networks.
   smoke: Tiny rings.
 size_in: [5.0, 3.2]
 

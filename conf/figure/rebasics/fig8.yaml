@@ -1,12 +1,12 @@
 title: Power spectra of the output units
 source: Kawai, Park and Asada 2023, Figure 8
 caption:
-  paper: Rings with g = 1.2, from 1 to 10 s. Mean over output units and networks.
+  paper: Rings with g = {model.g}, from 1 to 10 s. Mean over output units and networks.
   smoke: Tiny rings.
 size_in: [5.0, 3.2]
 companion:
   title: Power at high frequencies
-  caption: {paper: "Rings with g = 1.2. Mean ± s.d. over networks, with a dot for each.", smoke: Tiny rings.}
+  caption: {paper: "Rings with g = {model.g}. Mean ± s.d. over networks, with a dot for each.", smoke: Tiny rings.}
   size_in: [4.0, 2.8]
   layout: [b]
 

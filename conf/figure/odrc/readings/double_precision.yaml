@@ -1,4 +1,4 @@
-title: The same, but in double precision
+title: The ODRC runs in double precision, where ours has single
 basis: program
 source: github.com/Kawai-Yuji/ODRC, which is in MATLAB
 items: [fig5, fig6, fig7, figA10, figA11, figA12, figA13, figA14, figA15, figA16]
