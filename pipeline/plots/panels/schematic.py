@@ -85,8 +85,12 @@ class Grid(Spec):
 
     Parameters
     ----------
+    rows : list of str
+        From the top, as in ``["u . u", "u hub u"]``.
     corner : pair
         The centre of the top left place.
+    step : pair
+        The distance between places, across and down.
     """
 
     rows: list[str]
@@ -150,7 +154,13 @@ class _Unplaced(BaseModel, defer_build=True):
 
 
 class Schematic(Panel):
-    """Drawn on a canvas from (0, 0) to `extent`, with equal units along both axes."""
+    """Drawn on a canvas from (0, 0) to `extent`, with equal units along both axes.
+
+    Parameters
+    ----------
+    grid : mapping
+        Places nodes in rows, so that they need no `at`.
+    """
 
     extent: tuple[float, float]
     nodes: dict[str, Node]
