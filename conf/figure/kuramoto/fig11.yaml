@@ -1,9 +1,9 @@
 title: Reconstruction of the Kuramoto–Sivashinsky field against the number of inputs
 source: Park 2020, Figure 11
-caption:
-  paper: Median and quartiles over seeds. The inputs are evenly spaced. The stars are from the paper's Table 1.
-  quick: Median and quartiles over seeds. The inputs are evenly spaced. The stars are from the paper's Table 1. Quick has 600 features and 30,000 training samples; the paper has 3,000 and 60,000.
-  smoke: Tiny networks.
+caption: >-
+  Median and quartiles over seeds. The inputs are evenly spaced. The stars are from the paper's Table 1. The ESN has
+  {model.n_units of ESN} units and the RCK {model.n_units of RCK} oscillators, and both train on {task.n_train_steps} samples
+  (paper: 3,000, 300 and 60,000).
 size_in: [7.0, 2.9]
 layout: [a b]
 
@@ -42,20 +42,17 @@ studies:
         smoke: [[1], [1, 31]]
     seeds: {paper: 10, quick: 3, smoke: 1}
 
-define:
-  x: &x {column: n_inputs, label: "Inputs $M$", log: true, ticks: [1, 2, 4, 8, 16]}
-
 panels:
   a:
     kind: lines
-    x: *x
+    x: {column: n_inputs, label: "Inputs $M$", log: true, ticks: [1, 2, 4, 8, 16]}
     y: {label: Correlation, limits: [null, 1.03]}
     layers: {y: correlation, hue: condition, spread: quartiles}
     references: [{x: 2, y: 0.7574, label: ESN, color: blue}, {x: 2, y: 0.7943, label: RCK, color: red}]
     legend: shared
   b:
     kind: lines
-    x: *x
+    x: {column: n_inputs, label: "Inputs $M$", log: true, ticks: [1, 2, 4, 8, 16]}
     y: {label: Relative RMSE, log: true}
     layers: {y: relative_rmse, hue: condition, spread: quartiles}
     references: [{x: 2, y: 0.6535, label: ESN, color: blue}, {x: 2, y: 0.6052, label: RCK, color: red}]

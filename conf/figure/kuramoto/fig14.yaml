@@ -2,8 +2,7 @@ title: A phase slip, and the error that comes with it
 source: Park 2020, Figure 14
 caption:
   paper: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample.
-  quick: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample. Quick tests for 200 time units, not 1,000.
-  smoke: Tiny networks.
+  quick: Rössler, y from x. The first network that slips in the test, and the first that never does. Panel b draws every fourth sample. The test has {task.n_test_steps} samples, and 10,000 at full scale.
 size_in: [7.0, 4.2]
 
 studies:
@@ -12,8 +11,8 @@ studies:
     set: {protocol: kuramoto_slips}
     seeds: {paper: 30, quick: 16, smoke: 4}
 
-define:
-  trace: &trace
+every:
+  panel:
     kind: lines
     example: true
     x: {column: time, label: Time after training (model units), limits: [0, 200]}
@@ -21,13 +20,11 @@ define:
 
 panels:
   a:
-    <<: *trace
     y: "Phase of the loosest\noscillator (turns)"
     layers:
       - {y: loosest_turns, label: A network that never slips, color: black, width: 0.8, where: {slipped: 0, time: {from: 0, to: 200}}}
       - {y: loosest_turns, label: One that slips, color: red, width: 0.8, where: {slipped_at_times: 1, time: {from: 0, to: 200}}}
   b:
-    <<: *trace
     y: {label: "$y$", limits: [-12, 12]}
     layers:
       - {y: target, label: "True", color: grey, width: 2.2, alpha: 0.6, where: {slipped_at_times: 1}}

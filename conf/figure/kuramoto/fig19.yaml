@@ -1,16 +1,14 @@
 title: A polynomial of the Mackey–Glass series, averaged over m steps
 source: Park 2020, Figure 19
 caption:
-  paper: Median and quartiles over seeds. The parts share 500 oscillators.
-  quick: Median and quartiles over seeds. Quick shares 100 oscillators among the parts, not 500, and trains on 3,000 samples, not 10,000.
-  smoke: Tiny networks.
+  paper: Median and quartiles over seeds. The parts share {model.n_units} oscillators.
+  quick: Median and quartiles over seeds. The parts share {model.n_units} oscillators, and train on {task.n_train_steps} samples; full scale has 500 and 10,000.
 size_in: [5.0, 3.0]
 companion:
   title: The same task with our robust RCK
   caption:
-    paper: Median and quartiles over seeds. The parts share 500 oscillators.
-    quick: Median and quartiles over seeds. Quick shares 100 oscillators among the parts, not 500, and trains on 3,000 samples, not 10,000.
-    smoke: Tiny networks.
+    paper: Median and quartiles over seeds. The parts share {model.n_units} oscillators.
+    quick: Median and quartiles over seeds. The parts share {model.n_units} oscillators, and train on {task.n_train_steps} samples; full scale has 500 and 10,000.
   size_in: [5.0, 3.0]
   layout: [b]
 
@@ -31,8 +29,8 @@ studies:
       model.n_parts: [1, 2, 5]   # paper
     seeds: {paper: 20, quick: 6, smoke: 1}
 
-define:
-  panel: &panel
+every:
+  panel:
     kind: lines
     x: {column: task.windows, label: "Window $m$ (steps)", ticks: [1, 5, 10, 15, 20]}
     y: {label: MSE, log: true}
@@ -41,8 +39,8 @@ define:
     legend_title: Parts
 
 panels:
-  a: {<<: *panel, where: {condition: RCK}}
-  b: {<<: *panel, where: {condition: Robust RCK}}
+  a: {where: {condition: RCK}}
+  b: {where: {condition: Robust RCK}}
 
 claims:
   - id: more-parts-are-better

@@ -1,9 +1,8 @@
 title: Timing capacity of the ring
 source: Kawai, Park and Asada 2023, Figure 11
-caption:
-  paper: Mean over networks. Capacity is the area under R² from 1 to 120 s; an unusable network counts as 0 in the claims.
-  quick: Mean over networks. Capacity is the area under R² up to 6 s; an unusable network counts as 0 in the claims. Units, outputs and intervals are a twentieth of the paper's.
-  smoke: Tiny networks and intervals.
+caption: >-
+  Mean over networks. Capacity is the area under R² from {task.interval_s} s (paper: up to 120 s); an unusable network counts as 0
+  in the claims. The rings have {model.n_units} units and {model.n_outputs} outputs (paper: 50,000 and 1,000).
 size_in: [4.6, 3.4]
 
 studies:
@@ -32,20 +31,26 @@ panels:
     color: {column: capacity_s, label: Timing capacity (s)}
     number_format: {paper: .1f, quick: .2f}
 
-define:
-  capacity: &capacity {value: capacity_s, unusable_as: 0}
-  below_the_best: &below_the_best
-    {<<: *capacity, kind: compare, b: {where: {model.n_neighbours: 20, model.g: 1.2}}, a_is: lower}
+every:
+  check: {value: capacity_s, unusable_as: 0}
 
 claims:
   - id: best-setting
     says: The timing capacity is greatest at M = 20 and g = 1.2.
     paper_value: M = 20, g = 1.2
     needs: {task.interval_s: 120}   # the paper defines the capacity up to 120 s
-    check: {<<: *capacity, kind: best, at: {model.n_neighbours: 20, model.g: 1.2}}
+    check: {kind: best, at: {model.n_neighbours: 20, model.g: 1.2}}
   - id: low-at-low-gain
     says: The capacity is lower at g = 1.0, whatever M is.
-    check: {<<: *below_the_best, a: {where: {model.g: 1.0}, reduce: {over: model.n_neighbours, by: max}}}
+    check:
+      kind: compare
+      a: {where: {model.g: 1.0}, reduce: {over: model.n_neighbours, by: max}}
+      a_is: lower
+      b: {where: {model.n_neighbours: 20, model.g: 1.2}}
   - id: low-in-the-high-corner
     says: The capacity is lower where M and g are both large.
-    check: {<<: *below_the_best, a: {where: {model.n_neighbours: 40, model.g: 1.6}}}
+    check:
+      kind: compare
+      a: {where: {model.n_neighbours: 40, model.g: 1.6}}
+      a_is: lower
+      b: {where: {model.n_neighbours: 20, model.g: 1.2}}
