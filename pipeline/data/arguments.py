@@ -1,4 +1,4 @@
-"""What the API is given, checked. Recordings are arrays, DataFrames, or a list of either."""
+"""The arguments of the API, checked. Recordings are arrays, DataFrames, or a list of either."""
 
 import warnings
 from collections.abc import Mapping
@@ -15,38 +15,38 @@ from pipeline.core.streams import Streams
 from pipeline.readouts.tuning import MIN_ROWS
 
 
-def arrays_of(given: Any, name: str) -> list[Array]:
+def arrays_of(data: Any, name: str) -> list[Array]:
     """Return each recording (time, channel)."""
-    if not _lists_recordings(given, name):
-        return [array_of(given, name)]
-    arrays = [array_of(item, f"{name}[{index}]") for index, item in enumerate(given)]
+    if not _lists_recordings(data, name):
+        return [array_of(data, name)]
+    arrays = [array_of(item, f"{name}[{index}]") for index, item in enumerate(data)]
     if len(widths := sorted({array.shape[1] for array in arrays})) > 1:
         raise InputError(f"The recordings of {name} differ in their channels: {widths}.")
     return arrays
 
 
-def _lists_recordings(given: Any, name: str) -> bool:
+def _lists_recordings(data: Any, name: str) -> bool:
     """A list may also hold the rows of one recording."""
-    if not isinstance(given, list | tuple) or not given or not hasattr(given[0], "__len__"):
+    if not isinstance(data, list | tuple) or not data or not hasattr(data[0], "__len__"):
         return False
-    lengths = {len(item) if hasattr(item, "__len__") else 0 for item in given}
-    if len(lengths) > 1 or np.ndim(given[0]) > 1 or len(given) < MIN_ROWS:
+    lengths = {len(item) if hasattr(item, "__len__") else 0 for item in data}
+    if len(lengths) > 1 or np.ndim(data[0]) > 1 or len(data) < MIN_ROWS:
         return True
-    if (length := lengths.pop()) >= MIN_ROWS and length <= len(given):
+    if (length := lengths.pop()) >= MIN_ROWS and length <= len(data):
         warnings.warn(
-            f"{name} is taken as {len(given)} rows of {length} channels. Pass one array to say so, "
+            f"{name} is taken as {len(data)} rows of {length} channels. Pass one array to say so, "
             "or give each recording the shape (time, 1).",
             stacklevel=5,
         )
-    return length > len(given)
+    return length > len(data)
 
 
-def array_of(given: Any, name: str) -> Array:
-    if hasattr(given, "iloc"):
+def array_of(data: Any, name: str) -> Array:
+    if hasattr(data, "iloc"):
         from pipeline.data.frames import without_dates  # pandas is there already, or not needed
 
-        given = without_dates(given, name)
-    return as_rows(given, name=name)
+        data = without_dates(data, name)
+    return as_rows(data, name=name)
 
 
 def named_model(name: str, settings: Mapping[str, Any]) -> Any:

@@ -42,7 +42,8 @@ _INDEX_NAME = re.compile(
     r"(time |row |sample |frame )?(id|idx|unnamed \d+|(?P<or_signal>index|no|nr|row|step|sample"
     r"|frame|t|elapsed|millis|secs?))( (s|ms|us|ns|sec|min|h|id|no|number|index))?"
 )
-_TIME_WORD = re.compile(r"(?i:(?<![a-z])(time|zeit|clock|elapsed))|Time")  # in Smu1.Time or RelTime
+# As in Smu1.Time or RelTime.
+_TIME_WORD = re.compile(r"((?<![a-zA-Z])(?i:time|zeit|clock|elapsed)|Time)(stamp)?(?![a-z])")
 _SEASON = re.compile(r"(?i)win(ter)?|spr(ing)?|sum(mer)?|aut(umn)?|fall|[jfmasond]{3}|h[12]")
 
 

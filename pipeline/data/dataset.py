@@ -110,7 +110,7 @@ def read_series(path: str, options: ReadOptions, inputs: Sequence[int | str] = (
         others = [c for c in table.columns if c not in heard + chosen + labels + timing]
         timers = [c for c in others if tells_time(longest.columns[c.number], longest, account)]
         spare = [c for c in others if c not in timers]
-        for column in () if chosen else others:
+        for column in (c for c in others if c.kind == "text" and not chosen):
             require_results(column)
         if heard and not chosen:  # among many, a dead channel is no reason to stop
             spare = _varying(spare, table, account)

@@ -29,7 +29,7 @@ EPOCHS = {"spreadsheet": ("D", "1899-12-30"), "unix": ("s", "1970-01-01")}
 PACKED_FORMATS = {6: "%Y%m", 8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _CLOCK = r"\d+:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?"
 _OFFSET = r"(?<=:\d\d)((?:\.\d+)?) ?([-+]\d\d:?\d\d)$"
-_ZONE_NAME = r"(?<=:\d\d)((?:\.\d+)?(?: [AP]M)?) ([A-Z]{3,5})\b(?![-+])"
+_ZONE_NAME = r"(?<=:\d\d)((?:\.\d+)?(?: [AP]M)?) ((?!OCT)[A-Z]{2,4}[TZ]|UTC|MSK)\b(?![-+])"
 _END_OF_DAY = r"([ T]|^\d{8})24(?=(:?00)*(?![\d:]))"
 # Spellings that pandas lacks, and those that it has for the same days.
 _RESPELLINGS = {

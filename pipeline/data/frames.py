@@ -14,13 +14,13 @@ from pipeline.data.timeline import timeline_of
 _REMEDY = "Sort by the dates. For several recordings pass a list, with one frame for each"
 
 
-def without_dates(given: pd.DataFrame | pd.Series, name: str) -> pd.DataFrame:
+def without_dates(data: pd.DataFrame | pd.Series, name: str) -> pd.DataFrame:
     """Return the other columns. Rows stay as they are, so that inputs still match their targets."""
-    frame = pd.DataFrame(given)
+    frame = pd.DataFrame(data)
     table = table_of(frame)
     dated = [column for column in table.columns if column.kind == "dates"]
-    own = table.columns[: frame.shape[1]]
-    for column in own:
+    columns = table.columns[: frame.shape[1]]
+    for column in columns:
         if column.kind == "text":
             raise InputError(
                 f"{name} has text in {column.label}. Drop it, or if it names recordings, pass a "
@@ -31,11 +31,11 @@ def without_dates(given: pd.DataFrame | pd.Series, name: str) -> pd.DataFrame:
             doubt = _unevenness(dated, table)
         except InputError as error:
             doubt = f"{str(error).partition('. ')[0]}. {_REMEDY}"
-            if dated[0] in own:  # an index may be a mere label, and is only warned of
+            if dated[0] in columns:  # an index may be a mere label, and is only warned of
                 raise InputError(f"{name}: {doubt}.") from error
         if doubt:
             warnings.warn(f"{name}: {doubt}.", stacklevel=2)
-    return frame.iloc[:, [column.number for column in own if column not in dated]]
+    return frame.iloc[:, [column.number for column in columns if column not in dated]]
 
 
 def _unevenness(dated: list[Column], table: Table) -> str | None:

@@ -243,23 +243,30 @@ def _note_left_out(rows: list[Row], reason: str, account: Account) -> None:
 def _header(above: list[Row], below: list[Row], shape: Shape, account: Account) -> list[Row]:
     """Return the rows that head the columns: the names first, and then units and the like."""
     above = [row for row in above if not all(re.fullmatch(r"[-=:_ ]*", c) for c in row.cells)]
-    has_row_names = account.settled.pop("align_names", None) is not None  # as R quotes them
+    has_row_names = account.settled.pop("align_names", None) is not None  # seen in the text
     if not above:
         return []
     nearest, is_comment = above[-1], shape.is_comment(above[-1])
     names = _uncommented(nearest.cells, shape, account) if is_comment else nearest.cells
     sides = _sides(names, below, shape, account) if any(names) else {}
-    if above[1:] and len(names) == len(above[-2].cells) == shape.width and all(above[-2].cells):
-        sides = {"left": 0}  # these are units, of which some may be blank
-    is_from_r = has_row_names and len(sides) > 1 and len(names) == shape.width - 1
-    if side := account.options.align_names or ("right" if is_from_r else None):
-        sides = {side: _shift(side, names, shape.filled(below))} if any(names) else {}
+    filled, options = shape.filled(below), account.options
+    full = [
+        row
+        for row in above[-2:-1]
+        if _n_slots(row.cells) == filled[-1] + 1 and all(row.cells[n] for n in filled)
+    ]
+    if len(sides) > 1 and full and full[0].line + 1 == nearest.line and not options.align_names:
+        return _header(above[:-1], below, shape, account)  # these are units, and some are lacking
+    is_told = has_row_names and len(sides) > 1 and len(names) == shape.width - 1
+    if side := options.align_names or ("right" if is_told else None):
+        sides = {side: _shift(side, names, filled)} if any(names) else {}
         account.settle(align_names=side)
     n_names = len(list(filter(None, names)))
-    if len(sides) > 1 and n_names > 1 and not is_comment and account.options.header is not False:
+    goes_by_number = options.header is False or {*map(type, options.columns or [])} == {int}
+    if len(sides) > 1 and n_names > 1 and not is_comment and not goes_by_number:
         raise InputError(
             f"line {nearest.line}, column 0: these {n_names} names do not match the "
-            f"{len(shape.filled(below))} columns of values. Say whether the first name belongs to "
+            f"{len(filled)} columns of values. Say whether the first name belongs to "
             "the first column, with task.align_names=left, or the last to the last, with "
             "task.align_names=right"
         )
@@ -267,7 +274,14 @@ def _header(above: list[Row], below: list[Row], shape: Shape, account: Account) 
         if n_names > 1 and not is_comment:
             _note_left_out([nearest], "no match for the columns; see task.align_names", account)
         return []
-    (shift,) = sides.values()
+    return _stacked(above, names, next(iter(sides.values())), shape, filled[-1] + 1)
+
+
+def _stacked(
+    above: list[Row], names: list[str], shift: int, shape: Shape, n_used: int
+) -> list[Row]:
+    """Return the last row's names in their places, and the rows above that fit, best first."""
+    nearest, is_comment = above[-1], shape.is_comment(above[-1])
 
     def placed(cells: list[str], shift: int) -> list[str]:
         return [cells[n - shift] if 0 <= n - shift < len(cells) else "" for n in range(shape.width)]
@@ -276,14 +290,17 @@ def _header(above: list[Row], below: list[Row], shape: Shape, account: Account) 
     for row in [] if is_comment else above[-2 : -MAX_HEADER_ROWS - 1 : -1]:
         is_setting = any(cell.endswith((":", "=")) for cell in row.cells)
         is_apart = row.line + 1 < rows[-1].line or shape.is_comment(row)
-        if is_setting or is_apart or len(row.cells) not in (len(names), shape.width):
+        is_full = len(row.cells) == shape.width or _n_slots(row.cells) == n_used
+        if is_setting or is_apart or not (is_full or len(row.cells) == len(names)):
             break
         rows.append(Row(row.line, placed(row.cells, shift if len(row.cells) == len(names) else 0)))
 
     def merit(row: Row) -> tuple[bool, int, bool]:
         words = {name for name in row.cells if name and (name.isdecimal() or not is_number(name))}
         is_full = all(row.cells[n] and not holds_value(row.cells[n]) for n in shape.valued)
-        names_the_time = any(re.match(r"(?i)(date|time) ?($|[(\[])", name) for name in row.cells)
+        names_the_time = any(
+            re.match(r"(?i)(date|time|timestamp) ?($|[(\[])", name) for name in row.cells
+        )
         # Of two equal rows the lower has the units, but above a single column stands a title.
         return is_full and names_the_time, len(words), shape.width > 1 and row in rows[1:2]
 
@@ -302,9 +319,14 @@ def _uncommented(cells: list[str], shape: Shape, account: Account) -> list[str]:
     return [] if any(len(name.split()) > 2 for name in names) else names
 
 
+def _n_slots(cells: list[str]) -> int:
+    """Count the cells, without the empty ones at the end."""
+    return max((n + 1 for n, cell in enumerate(cells) if cell), default=0)
+
+
 def _shift(side: str, names: list[str], filled: list[int]) -> int:
     """Return by how many columns the names move, to be flush with that side."""
-    return 0 if side == "left" else filled[-1] - max(n for n, name in enumerate(names) if name)
+    return 0 if side == "left" else filled[-1] + 1 - _n_slots(names)
 
 
 def _sides(names: list[str], below: list[Row], shape: Shape, account: Account) -> dict[str, int]:

@@ -11,7 +11,7 @@ import charset_normalizer
 from pipeline.core.errors import InputError
 from pipeline.data.layout import COMMENT, Row
 from pipeline.data.options import Account, ReadOptions, Separator, require_size
-from pipeline.data.table import holds_value, is_number
+from pipeline.data.table import holds_value, is_number, unit_of
 
 # Left to all that it knows, the library takes a few accents for Chinese or Urdu.
 ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp932", "latin_1"]
@@ -24,8 +24,8 @@ SEPARATORS: dict[str, Separator] = {
 SAMPLE_LINES = 40
 MAX_SAMPLE_WIDTH = 2000
 MAX_QUOTED_LINES = 20
+_DIGITS = re.compile(r"\s*[-+]?\d([-+\d.,eE]*\d)?\s*")
 _NUMERIC = re.compile(r"\s*[-+]?\d")
-_BETWEEN_VALUES = re.compile(r"[;|\t]|(?<=[\d ]) ")
 _TWO_VALUES = re.compile(r"([-+]?\d\S*\s+)+[-+]?[\d.,]+|\S*\d(\s\s|\t).+")
 
 Line = tuple[int, str]
@@ -39,8 +39,7 @@ def text_rows(content: bytes, account: Account) -> list[Row]:
     if not (body := body or [line for _, line in lines if line.strip()]):
         raise InputError("it holds no numbers")
     separator = options.separator or _separator(body, lines, options)
-    # R quotes its header and its row names, and gives those no heading.
-    if re.match(r'"(?!\d+")', body[0]) and re.match(r'"\d+"[ \t,;][^"]', body[-1]):
+    if _has_row_names(body[0], body[-1]):
         account.settle(align_names="right")
     account.settle(separator=separator)
     rows, n_values = [], 0
@@ -74,18 +73,36 @@ def _separator(body: list[str], lines: list[Line], options: ReadOptions) -> Sepa
 
     last = [line for line in body[-5 * SAMPLE_LINES :] if re.search(r"\d", line)][-SAMPLE_LINES:]
     last = [line[:MAX_SAMPLE_WIDTH] for line in last or body[-1:]]
-    numeric = [line for line in last if _NUMERIC.match(line)] or last
-    pieces = [piece for line in numeric for piece in _BETWEEN_VALUES.split(line) if "," in piece]
-    are_in_numbers = all(is_number(piece) and re.search(r"\d,\d", piece) for piece in pieces)
-    if pieces and are_in_numbers and all(re.fullmatch(r"\s*[-+\d.,eE]+\s*", n) for n in numeric):
-        return "none" if _is_one_number(lines, options) else "comma"
-    marks = list(";\t|" if are_in_numbers else ",;\t|")
+    numeric = [line for line in last if _NUMERIC.match(line)]
+    if any("," in line for line in numeric) and all(map(_is_lone_number, numeric)):
+        return "none" if _is_one_column(lines, options) else "comma"
+    marks = list(";\t|" if all(map(_has_inner_commas, numeric or last)) else ",;\t|")
     if (dialect := clevercsv.Detector().detect("\n".join(last), marks)) and dialect.delimiter:
         return SEPARATORS[dialect.delimiter]
     # Padding is no dialect. A single space may part two columns, or stand within a label.
     sample = list(enumerate([line[:MAX_SAMPLE_WIDTH] for line in body[:SAMPLE_LINES]] + last))
     paddings: tuple[Separator, ...] = ("none", "aligned", "space")
     return max(paddings, key=lambda padding: _agreement(sample, padding))
+
+
+def _has_inner_commas(line: str) -> bool:
+    """Whether its commas stand within numbers, or within the cells that something else parts."""
+    cells = [
+        cell.strip() for cell in re.split(r"[;|\t]|\s\s", re.sub(r'"[^"]*"', "_", line.strip()))
+    ]
+    if any(cell.startswith(",") or cell.endswith(",") for cell in cells):
+        return False
+    words = [word for cell in cells for word in re.split(r"(?<=\d) (?=[-+]?\d)", cell)]
+    is_parted = len(cells) > 1 and any(map(is_number, cells))
+    return is_parted or all(is_number(word) or unit_of(word) for word in words if "," in word)
+
+
+def _has_row_names(header: str, row: str) -> bool:
+    """R quotes its row names and gives them no heading. A printed table leaves a blank corner."""
+    if re.match(r'"(?!\d+")', header) and re.match(r'"\d+"[ \t,;][^"]', row):
+        return True
+    is_indented = header.startswith(" " * (row.find(" ") + 1)) and row.find(" ") > 0
+    return is_indented and len(header.split()) == len(row.split()) - 1
 
 
 def _agreement(lines: list[Line], separator: Separator) -> tuple[int, bool]:
@@ -102,25 +119,34 @@ def _agreement(lines: list[Line], separator: Separator) -> tuple[int, bool]:
     return sum(len(cells) == width for cells in rows), width > 1
 
 
-def _is_one_number(lines: list[Line], options: ReadOptions) -> bool:
+def _is_lone_number(line: str) -> bool:
+    return bool(_DIGITS.fullmatch(line)) and is_number(line)
+
+
+def _is_one_column(lines: list[Line], options: ReadOptions) -> bool:
     """Tell one column of numbers such as 1,5 or 1,234.5 from several columns."""
-    numeric = [(n, line.strip()) for n, line in lines if _NUMERIC.match(line) and is_number(line)]
-    rows = [line.split(",") for _, line in numeric]
+    numeric = [(n, s.strip()) for n, s in lines if _DIGITS.fullmatch(s)]
+    rows, (line, first) = [text.split(",") for _, text in numeric], numeric[0]
+    if not all(is_number(text) for _, text in numeric):
+        return False
     if len(set(map(len, rows))) > 1:
         return True
     if options.decimal or options.thousands:
         return options.decimal == "comma" or options.thousands == "comma"
-    if above := [s for n, s in lines if n < numeric[0][0] and s.strip() and not COMMENT.match(s)]:
-        return len(next(csv.reader(above[-1:]))) != len(rows[0])
-    if any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in rows):
-        return True
+    mark = "thousands" if re.search(r",.*[.,]", first) else "decimal"
     steps = {float(b[0].replace(".", "")) - float(a[0].replace(".", "")) for a, b in pairwise(rows)}
-    if len(steps) == 1 and steps != {0}:
+    is_counted = len(steps) == 1 and steps != {0}
+    heading = next((s for n, s in reversed(lines) if n < line and s.strip()), "")
+    if len(next(csv.reader([heading]), [])) == len(rows[0]) or (is_counted and mark != "decimal"):
         return False
-    mark = "thousands" if re.search(r",.*[.,]", numeric[0][1]) else "decimal"
+    has_zeros = any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in rows)
+    if has_zeros or (heading and not COMMENT.match(heading)):
+        return True
+    if is_counted:
+        return False
     raise InputError(
-        f"line {numeric[0][0]}, column 0: '{numeric[0][1]}' may be one number or more. Say which, "
-        f"with task.{mark}=comma or task.separator=comma"
+        f"line {line}, column 0: '{first}' may be one number or more. Say which, with "
+        f"task.{mark}=comma or task.separator=comma"
     )
 
 

@@ -180,3 +180,15 @@ def test_a_name_that_ends_in_a_backslash_can_be_pasted_back(lab):
     command = [*SMALL, "task=forecast", "task.data=a.csv"]
     shown = read_series("a.csv", ReadOptions()).notes[0].removeprefix("Read with ")
     assert lab.json(*command, *shlex.split(shown))["data"]["columns"] == ["it's\\"]
+
+
+def test_a_meters_clock_adds_no_capacity(lab):
+    rng = np.random.default_rng(0)
+    volts, seconds = rng.uniform(-1, 1, 400), rng.uniform(0.07, 0.1, 400).cumsum()
+    taps = {f"n{delay}": np.roll(volts, delay) for delay in (1, 2, 3)}
+    pd.DataFrame({"Smu1.Time": seconds, "Smu1.V": volts, **taps}).to_csv("smu.csv")
+    reply = lab.json(
+        "model=recorded", "task=characterise", "task.data=smu.csv", "task.inputs=[Smu1.V]"
+    )
+    assert reply["data"]["columns"] == list(taps)
+    assert reply["metrics"]["total_capacity"] == pytest.approx(3, abs=0.05)

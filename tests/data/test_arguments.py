@@ -40,7 +40,7 @@ def test_a_column_of_dates_is_no_channel(dates):
 
 
 @pytest.mark.parametrize(
-    ("given", "message"),
+    ("data", "message"),
     [
         (pd.DataFrame({"day": DAYS[::-1], "y": WAVE}), "newest row is first"),
         (pd.DataFrame({"day": DAYS[:40].repeat(2), "y": WAVE}), "is repeated.*pass a list"),
@@ -49,9 +49,9 @@ def test_a_column_of_dates_is_no_channel(dates):
         ([WAVE, WAVE[:5]], r"shape \(5, 1\).*10 in each"),
     ],
 )
-def test_what_cannot_be_learned_says_why(given, message):
+def test_what_cannot_be_learned_says_why(data, message):
     with pytest.raises(api.InputError, match=message):
-        api.fit_forecaster(MODEL, given)
+        api.fit_forecaster(MODEL, data)
 
 
 def test_a_missing_row_is_warned_of():

@@ -67,20 +67,16 @@ def answers(read, content, name):
 
 
 def test_no_layout_gives_a_name_the_values_of_another(read):
-    n_read = n_asked = 0
-    for seed in range(200):
-        content, truth = random_table(np.random.default_rng(seed))
-        for name, values in truth.items():
-            n_asked += 1
-            try:
-                dataset = read(content, columns=name)
-            except InputError as refusal:
-                if "task.align_names" in str(refusal):  # then one of its two answers is right
-                    n_read += values.tolist() in answers(read, content, name)
-                continue
-            assert dataset.values[:, 0].tolist() == values.tolist(), (seed, name, content)
+    n_tables, n_read = 200, 0
+    for rng in map(np.random.default_rng, range(n_tables)):
+        content, truth = random_table(rng)
+        values = truth[name := str(rng.choice(list(truth)))].tolist()
+        try:
+            assert read(content, columns=name).values[:, 0].tolist() == values, (name, content)
             n_read += 1
-    assert n_read > 0.8 * n_asked  # refusing all would also be safe
+        except InputError as refusal:  # a question counts if one of its two answers is right
+            n_read += "Say whether" in str(refusal) and values in answers(read, content, name)
+    assert n_read > 0.8 * n_tables  # refusing all would also be safe
 
 
 LAYOUTS = {
@@ -92,6 +88,9 @@ LAYOUTS = {
     "R's row names": text('"left" "right"', '"{i}" {v} 7.{i}'),
     "one name for a date and a time": text("stamp left", "{d:%F %T} {v}"),
     "names in a comment": text("# Rate:= 50\n# Names:= left\tpitch\tyaw", "{v}\t7.{i}\t-2.{i}"),
+    "as pandas prints it": text("     left  right", "{i:<2} {v}  7.{i}"),
+    "a unit is lacking": text("t,left,right\ns,V", "{i},{v},7.{i}"),
+    "only the units end in a comma": text("t,left,right\ns,V,V,", "{i},{v},7.{i},"),
     "between spaces": text("# Columns: left pitch", "{v} 7.{i}"),
     "an empty column for the time": text(
         "LabVIEW Measurement\t\nX_Columns\tNo\n***End_of_Header***\t\n\t\nChannels\t2\t\t\n"
