@@ -2,6 +2,7 @@
 
 Each kind of series is shuffled once and dealt into two halves. The method was developed on the
 half `development`. The default, `report`, takes the first series of the other.
+`ARGS=coverage` measures the intervals instead, on generated series.
 """
 
 import os
@@ -17,6 +18,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import ttest_1samp
 
+from benchmarks import coverage
 from pipeline import api
 from pipeline.cli.terminal import Terminal
 from pipeline.core.files import write_files
@@ -88,41 +90,44 @@ def scores(series: Any, seed: int) -> dict[str, float]:
         "ours": np.squeeze(ours.interval(horizon, COVERAGE)),
         "auto_ets": (theirs[f"lo-{level}"], theirs[f"hi-{level}"]),
     }
-    found = {"period": series.period, "season": season}
-    found |= {name: mase(f.ravel(), truth, past, series.period) for name, f in forecasts.items()}
+    row = {"period": series.period, "season": season}
+    row |= {name: mase(f.ravel(), truth, past, series.period) for name, f in forecasts.items()}
     for name, (lower, upper) in bounds.items():
-        found[f"{name}_coverage"] = np.mean((lower <= truth) & (truth <= upper))
-        found[f"{name}_width"] = mase(upper, lower, past, series.period)
-    return found
+        row[f"{name}_coverage"] = np.mean((lower <= truth) & (truth <= upper))
+        row[f"{name}_width"] = mase(upper, lower, past, series.period)
+    return row
 
 
 def summary(rows: pd.DataFrame) -> str:
     """Return a Markdown table of geometric means. A ratio has its 95% interval over the series."""
 
-    def ratio(own: pd.DataFrame, rival: str) -> str:
-        logs = np.log(own["ours"] / own[rival])
+    def ratio(some: pd.DataFrame, rival: str) -> str:
+        logs = np.log(some["ours"] / some[rival])
         low, high = np.exp(ttest_1samp(logs, 0).confidence_interval())
         return f"{np.exp(logs.mean()):.2f} ({low:.2f}–{high:.2f})"
 
     headers = ["Series", "MASE, ours / AutoETS", *(f"Over {name}" for name in RIVALS.values())]
     lines = [[*headers, "Coverage, ours / AutoETS"], ["---"] * (len(headers) + 1)]
-    for kind, own in [*rows.groupby("kind", sort=False), (f"All {len(rows)}", rows)]:
-        errors = "{:.3f} / {:.3f}".format(*np.exp(np.log(own[["ours", "auto_ets"]]).mean()))
-        covered = "{:.1%} / {:.1%}".format(*own[["ours_coverage", "auto_ets_coverage"]].mean())
-        lines.append([kind, errors, *(ratio(own, rival) for rival in RIVALS), covered])
+    for kind, some in [*rows.groupby("kind", sort=False), (f"All {len(rows)}", rows)]:
+        errors = "{:.3f} / {:.3f}".format(*np.exp(np.log(some[["ours", "auto_ets"]]).mean()))
+        covered = "{:.1%} / {:.1%}".format(*some[["ours_coverage", "auto_ets_coverage"]].mean())
+        lines.append([kind, errors, *(ratio(some, rival) for rival in RIVALS), covered])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def main(words: Sequence[str]) -> int:
     terminal, half = Terminal("text"), " ".join(words) or "report"
+    if half == "coverage":
+        terminal.say(coverage.table(terminal.note))
+        return 0
     if half not in HALVES:
-        terminal.warn(f"Error: no such sample. There are: {', '.join(HALVES)}.")
+        terminal.warn(f"Error: no such sample. There are: {', '.join(HALVES)} and coverage.")
         return 2
-    made_by, found = provenance(), []
+    made_by, scored = provenance(), []
     for seed, (kind, series) in enumerate(sample(half)):
         terminal.note(f"{kind} {series.sn}")
-        found.append({"kind": kind, "series": series.sn, "seed": seed, **scores(series, seed)})
-    rows = pd.DataFrame(found)
+        scored.append({"kind": kind, "series": series.sn, "seed": seed, **scores(series, seed)})
+    rows = pd.DataFrame(scored)
     files = {"forecasting.csv": rows.to_csv(index=False, float_format="%.6g").encode()}
     files["forecasting.md"] = summary(rows).encode()
     write_files(OUT, files)

@@ -2,7 +2,7 @@
 
 Fitting, predicting, saving and loading need neither Hydra nor MLflow. Series have the shape
 (time, channel), or (time,) for one channel; results always have both axes. A DataFrame may have
-a column of dates. A list of series stands for separate recordings.
+a column of dates, and its columns go by their names. A list of series is separate recordings.
 """
 
 from contextlib import AbstractContextManager, nullcontext
@@ -15,13 +15,13 @@ from numpy.typing import ArrayLike
 from pipeline.core.capabilities import InputDriven, PatternLearner, require_capability
 from pipeline.core.errors import InputError, whole_number
 from pipeline.core.recording import Recording
-from pipeline.core.saving import load, save
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.data.arguments import array_of, arrays_of, built, named_model, reservoir_of
+from pipeline.data.arguments import array_of, built, named_model, reservoir_of
+from pipeline.data.labelled import Labels, labelled, labelled_arrays, load, save
 from pipeline.forecasting.backtests import choose_ensemble
 from pipeline.forecasting.ensemble import Ensemble
-from pipeline.forecasting.season import season_of
+from pipeline.forecasting.preparation import Preparation
 from pipeline.measures import capacity, lyapunov_spectrum, memory_capacity
 from pipeline.readouts.observer import Mapper, trained_observer
 from pipeline.readouts.tuning import MIN_ROWS, MIN_ROWS_EACH
@@ -69,15 +69,16 @@ def states(model: InputDriven, inputs: ArrayLike, *, seed: int = 0) -> Array:
 
 def fit(model: InputDriven, inputs: ArrayLike, targets: ArrayLike, *, seed: int = 0) -> Mapper:
     """Learn the targets from the inputs. The result's ``predict(inputs)`` goes on from there."""
-    heard, wanted = _recordings(inputs, "inputs"), _recordings(targets, "targets")
+    (heard, labels), (wanted, _) = _recordings(inputs, "inputs"), _recordings(targets, "targets")
     if len(heard) != len(wanted):
         raise InputError(
             f"There are {len(heard)} recordings of inputs and {len(wanted)} of targets."
         )
-    for own, theirs in zip(heard, wanted, strict=True):
-        if len(own) != len(theirs):
-            raise InputError(f"There are {len(own)} inputs and {len(theirs)} targets.")
-    return trained_observer([reservoir_of(model, heard[0].shape[1], seed)], heard, wanted)
+    for n_inputs, n_targets in zip(map(len, heard), map(len, wanted), strict=True):
+        if n_inputs != n_targets:
+            raise InputError(f"There are {n_inputs} inputs and {n_targets} targets.")
+    observer = trained_observer([reservoir_of(model, heard[0].shape[1], seed)], heard, wanted)
+    return labelled(observer, Labels(), Labels(labels.names))
 
 
 def fit_forecaster(
@@ -88,27 +89,27 @@ def fit_forecaster(
     seed: int = 0,
     season: int | None = None,
     inputs: ArrayLike | None = None,
+    allow_negative: bool = False,
 ) -> Ensemble:
     """Learn a series, tuned for that horizon. `inputs` are further channels that are known ahead.
 
     The result has ``forecast(n)``, ``interval(n, coverage=0.9)`` and ``hear(rows)``, and
     ``after(rows)`` for another recording. The season's period is found, unless it is given.
+    A series that was never negative is not forecast or bounded below 0, unless `allow_negative`.
     """
     require_capability(model, InputDriven)
-    tables = values = _recordings(series, "series")
+    tables, series_labels = _recordings(series, "series")
+    n_channels, input_labels = tables[0].shape[1], None
     if inputs is not None:
-        known = _recordings(inputs, "inputs")
-        if [*map(len, known)] != [*map(len, values)]:
+        known, input_labels = _recordings(inputs, "inputs")
+        if [*map(len, known)] != [*map(len, tables)]:
             raise InputError("inputs needs one row for each row of series.")
-        tables = list(map(np.hstack, zip(values, known, strict=True)))
-    horizon = whole_number(horizon, "horizon", 1)
-    period = (
-        season_of(max(values, key=len)) if season is None else whole_number(season, "season", 1)
-    )
-    streams = Streams(whole_number(seed, "seed"))
-    return choose_ensemble(model, streams, tables, values[0].shape[1], horizon, period).trained(
-        tables
-    )
+        tables = list(map(np.hstack, zip(tables, known, strict=True)))
+    horizon, streams = whole_number(horizon, "horizon", 1), Streams(whole_number(seed, "seed"))
+    season = None if season is None else whole_number(season, "season", 1)
+    preparation = Preparation.of(tables, n_channels, season, bool(allow_negative))
+    forecaster = choose_ensemble(model, streams, tables, preparation, horizon).trained(tables)
+    return labelled(forecaster, series_labels, input_labels)
 
 
 def fit_pattern(
@@ -119,7 +120,7 @@ def fit_pattern(
     seed: int = 0,
 ) -> LearnedPattern:
     """Learn a series by heart. The result's ``generate()`` replays it."""
-    values, *others = _recordings(pattern, "pattern")
+    (values, *others), _ = _recordings(pattern, "pattern")
     if others:
         raise InputError(f"pattern holds {1 + len(others)} recordings, and one can be learned.")
     row_ms = None if row_ms is None else whole_number(row_ms, "row_ms", 1)
@@ -193,13 +194,17 @@ def _store_choice(is_out_given: bool) -> AbstractContextManager[None]:
     return without_server() if is_out_given else nullcontext()
 
 
-def _recordings(given: ArrayLike, name: str) -> list[Array]:
-    recordings = arrays_of(given, name)
+def _recordings(series: ArrayLike, name: str) -> tuple[list[Array], Labels]:
+    recordings, labels = labelled_arrays(series, name)
     shortest, n_rows = min(recordings, key=len), sum(map(len, recordings))
-    if n_rows < MIN_ROWS or len(shortest) < MIN_ROWS_EACH:
-        several = f" in all, and {MIN_ROWS_EACH} in each" * (len(recordings) > 1)
+    if len(recordings) == 1 and n_rows < MIN_ROWS:
         raise InputError(
-            f"{name} has {'a recording of ' * bool(several)}the shape {shortest.shape}, and needs "
-            f"(time, channel), with at least {MIN_ROWS} rows{several}."
+            f"{name} has the shape {shortest.shape}, and needs (time, channel), with at least "
+            f"{MIN_ROWS} rows."
         )
-    return recordings
+    if n_rows < MIN_ROWS or len(shortest) < MIN_ROWS_EACH:
+        raise InputError(
+            f"{name} has a recording of the shape {shortest.shape}, and needs (time, channel), "
+            f"with at least {MIN_ROWS} rows in all, and {MIN_ROWS_EACH} in each."
+        )
+    return recordings, labels

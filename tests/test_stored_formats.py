@@ -3,6 +3,7 @@
 `format1.zip` holds a store with the toy figure and a forecast, that figure's record, saved models,
 and `expected.json`, which has what each of them gave when it was written. `format2.zip` has
 saved models of format 2, and `keys1.zip` a store of version 0.1.0 with the code of a user's model.
+`ensemble2.zip` has forecasters of version 0.2.0, and `format3.zip` saved models with labels.
 """
 
 import json
@@ -10,6 +11,7 @@ import shutil
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pipeline import api
@@ -60,6 +62,35 @@ def test_saved_models_predict_the_same(tmp_path, version):
         tolerance = 1e-3 * np.abs(outputs).max() + corrected
         np.testing.assert_allclose(found, outputs, atol=tolerance, err_msg=name)
     assert len(expected) == 9
+
+
+@pytest.mark.parametrize("fixture", ["ensemble2", "format3"])
+def test_saved_forecasters_give_the_same_forecasts_and_intervals(tmp_path, fixture):
+    with zipfile.ZipFile(ROOT / f"tests/fixtures/{fixture}.zip") as packed:
+        packed.extractall(tmp_path)
+    expected = json.loads((tmp_path / "expected.json").read_text())["forecasters"]
+    for name, uses in expected.items():
+        api.save(api.load(tmp_path / f"models/{name}.npz"), tmp_path / "again.npz")
+        forecaster, rows, inputs = api.load(tmp_path / "again.npz"), uses["rows"], uses["inputs"]
+        other = forecaster.after(rows, inputs)
+        np.testing.assert_allclose(other.forecast(len(rows), inputs), uses["after"], rtol=1e-6)
+        forecaster.hear(rows, inputs)
+        bounds = forecaster.interval(len(rows), 0.8, inputs)
+        np.testing.assert_allclose(bounds, uses["interval"], rtol=1e-6, err_msg=name)
+    assert len(expected) == 3
+
+
+def test_saved_models_of_format_3_keep_their_names_and_dates(tmp_path):
+    with zipfile.ZipFile(ROOT / "tests/fixtures/format3.zip") as packed:
+        packed.extractall(tmp_path)
+    swapped = pd.DataFrame({"b": [2.0, 3.0], "a": [0.0, 1.0]})
+    expected = json.loads((tmp_path / "expected.json").read_text())["observer"]
+    predicted = api.load(tmp_path / "models/observer.npz").predict(swapped)
+    np.testing.assert_allclose(predicted, expected, rtol=1e-6)
+    with pytest.raises(api.InputError, match="last date heard: 2024-03-20"):
+        api.load(tmp_path / "models/plain.npz").hear(
+            swapped.set_axis(pd.date_range("2020", periods=2))
+        )
 
 
 def test_cells_of_version_0_1_0_are_current(lab):

@@ -40,6 +40,11 @@ class Recording:
             channel[last:] = channel[last]
         return values
 
+    @property
+    def measured(self) -> Array:
+        """The values, with NaN in the gaps."""
+        return np.where(self.is_filled, np.nan, self.values)
+
     def require_rows(self, n_rows: int, purpose: str) -> None:
         if len(self) < n_rows:
             raise InputError(
@@ -66,6 +71,32 @@ class Events:
     """The times at which something happened, in seconds and in order."""
 
     times_s: Array
+
+
+def bridged(rows: Array) -> Array:
+    """Draw straight lines through the NaNs of each channel. A gap at either end stays level."""
+    rows, places = rows.copy(), np.arange(len(rows))
+    for channel, is_gap in zip(rows.T, np.isnan(rows).T, strict=True):
+        if is_gap.all():
+            channel[:] = 0
+        elif is_gap.any():
+            channel[is_gap] = np.interp(places[is_gap], places[~is_gap], channel[~is_gap])
+    return rows
+
+
+def magnitude(rows: Array) -> Array:
+    """Return a power of two near each channel's largest value.
+
+    Dividing by it changes no digit, and keeps the squares of values such as 1e-200 from vanishing.
+    """
+    largest = np.max(np.abs(rows), axis=0, initial=0, where=np.isfinite(rows))
+    return np.ldexp(0.5, np.frexp(largest)[1])
+
+
+def std_of(rows: Array) -> Array:
+    """Return each channel's standard deviation, at any scale."""
+    unit = magnitude(rows)
+    return unit * (rows / unit).std(axis=0)
 
 
 def as_rows(given: ArrayLike, n_channels: int | None = None, name: str = "The input") -> Array:

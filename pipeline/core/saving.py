@@ -3,6 +3,7 @@
 One of our parts is saved as its lasting id and its fields, and is loaded through its constructor,
 which checks its shapes. A user's object is saved as its class's name and its attributes. Loading
 imports no module but ours: any other class must have been imported already.
+The description may also have labels, such as the names of columns, which the core never reads.
 """
 
 import hashlib
@@ -24,10 +25,10 @@ from scipy import sparse
 from pipeline.core.errors import InputError
 from pipeline.core.files import write_files
 from pipeline.core.identity import DECLARED, is_ours, locate, table
-from pipeline.core.migration import from_format_1
+from pipeline.core.migration import from_format_1, from_format_2
 from pipeline.core.series import Array
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 DESCRIPTION = "description"
 PICKLE_HOOKS = ("__getstate__", "__setstate__", "__reduce__", "__reduce_ex__", "__del__")
 DAMAGE = (
@@ -41,18 +42,15 @@ class _UnreadableError(InputError):
     """The file may be whole, but cannot be read here."""
 
 
-def save(trained: object, path: str | Path) -> None:
-    """Write a trained model to a file."""
-    write_files(_file(path).parent, {_file(path).name: save_bytes(trained)})
+def save(trained: object, path: str | Path, labels: Mapping[str, Any] | None = None) -> None:
+    write_files(_file(path).parent, {_file(path).name: save_bytes(trained, labels)})
 
 
-def load(path: str | Path) -> Any:
-    """Read a trained model from a file."""
+def read(path: str | Path) -> bytes:
     try:
-        content = _file(path).read_bytes()
+        return _file(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    return load_bytes(content, str(path))
 
 
 def _file(path: object) -> Path:
@@ -61,10 +59,11 @@ def _file(path: object) -> Path:
     return Path(path)
 
 
-def save_bytes(trained: object) -> bytes:
+def save_bytes(trained: object, labels: Mapping[str, Any] | None = None) -> bytes:
     arrays: dict[str, Array] = {}
     model = _encode(trained, arrays, type(trained).__name__)
-    document = {"format": FORMAT_VERSION, "model": model, "sha256": _checksum(model, arrays)}
+    document = {"format": FORMAT_VERSION, "model": model, "labels": labels or {}}
+    document["sha256"] = _checksum(document, arrays)
     arrays[DESCRIPTION] = np.frombuffer(json.dumps(document).encode(), np.uint8)
     file = io.BytesIO()
     np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
@@ -78,20 +77,32 @@ def load_bytes(content: bytes, origin: str) -> Any:
         document = json.loads(arrays.pop(DESCRIPTION).tobytes())
         if document["format"] > FORMAT_VERSION:
             raise _UnreadableError(f"{origin} is from a newer rc-repro. Upgrade to read it.")
+        model = document["model"]
         if document["format"] == 1:
-            return _decode(from_format_1(document["model"], arrays), arrays)
-        if document["sha256"] != _checksum(document["model"], arrays):
+            model = from_format_1(model, arrays)
+        elif document["sha256"] != _checksum(document, arrays):
             raise InputError("it has been altered since it was saved")
-        return _decode(document["model"], arrays)
+        if document["format"] < 3:
+            model = from_format_2(model, arrays)
+        return _decode(model, arrays)
     except _UnreadableError:
         raise
     except DAMAGE as error:
-        cause = f": {error}" * isinstance(error, InputError)
+        cause = f": {error}" if isinstance(error, InputError) else ""
         raise InputError(f"{origin} is not a whole saved model{cause}.") from error
 
 
-def _checksum(model: Any, arrays: Mapping[str, Array]) -> str:
-    checksum = hashlib.sha256(json.dumps(model).encode())
+def labels_in(content: bytes) -> dict[str, Any]:
+    """Return those of a whole saved model, without building it."""
+    with np.load(io.BytesIO(content), allow_pickle=False) as packed:
+        document = json.loads(packed[DESCRIPTION].tobytes())
+    return dict(document["labels"]) if document["format"] >= 3 else {}
+
+
+def _checksum(document: Mapping[str, Any], arrays: Mapping[str, Array]) -> str:
+    checksum = hashlib.sha256(json.dumps(document["model"]).encode())
+    if document["format"] >= 3:
+        checksum.update(json.dumps(document["labels"]).encode())
     for name, array in sorted(arrays.items()):
         checksum.update(f"{name} {array.dtype.str} {array.shape}".encode() + array.tobytes())
     return checksum.hexdigest()
@@ -115,8 +126,8 @@ def _encode(value: Any, arrays: dict[str, Array], place: str) -> Any:
     if type(value) is dict:
         return {"dict": [_encode(list(item), arrays, place) for item in value.items()]}
     if (identity := DECLARED.get(type(value))) and is_dataclass(value):
-        own = {field.name: getattr(value, field.name) for field in fields(value)}
-        return {"part": [identity.id, _encode_each(own, arrays, place)]}
+        values = {field.name: getattr(value, field.name) for field in fields(value)}
+        return {"part": [identity.id, _encode_each(values, arrays, place)]}
     if not hasattr(value, "__dict__") or callable(value) or not _is_plain(type(value)):
         raise InputError(
             f"{place} is a {type(value).__name__}, which cannot be saved without pickle. "
@@ -154,8 +165,8 @@ def _decode(encoded: Any, arrays: Any) -> Any:
             container = {"list": list, "tuple": tuple, "dict": dict}[kind]
             return container([_decode(item, arrays) for item in content])
         case "part":
-            id, own = content
-            return _built(id, {name: _decode(item, arrays) for name, item in own.items()})
+            id, values = content
+            return _built(id, {name: _decode(item, arrays) for name, item in values.items()})
     module, name, attributes = encoded["object"]
     instance: object = object.__new__(_find_class(module, name))
     vars(instance).update({key: _decode(item, arrays) for key, item in attributes.items()})
@@ -190,12 +201,12 @@ def _find_class(module: str, name: str) -> type:
         raise _UnreadableError(
             f"The model uses {module}.{name}. Import {module}, and then load it."
         )
-    found = vars(sys.modules[module]).get(name)
-    if not isinstance(found, type) or not _is_plain(found):
+    kind = vars(sys.modules[module]).get(name)
+    if not isinstance(kind, type) or not _is_plain(kind):
         raise _UnreadableError(f"The model uses {module}.{name}, which is not a plain class.")
-    if found in DECLARED and is_dataclass(found):
+    if kind in DECLARED and is_dataclass(kind):
         raise InputError(f"{name} must be saved by its fields")
-    return found
+    return kind
 
 
 def _is_plain(kind: type) -> bool:

@@ -63,6 +63,7 @@ class Dataset:
     columns: list[Column]
     parts: list[Part]
     notes: list[str]
+    input_columns: Sequence[Column] = ()
 
     @property
     def content(self) -> Recording | Events:
@@ -133,7 +134,7 @@ def read_series(path: str, options: ReadOptions, inputs: Sequence[int | str] = (
             account.note(
                 f"Filled {n_filled} missing values by straight lines; they are never scored."
             )
-    return _dataset(path, sha256, chosen, parts, account)
+    return replace(_dataset(path, sha256, chosen, parts, account), input_columns=heard)
 
 
 def spare_columns(path: str, options: ReadOptions, inputs: Sequence[int | str]) -> list[int | str]:
@@ -200,6 +201,7 @@ def joined(datasets: Sequence[Dataset]) -> Dataset:
         first.columns,
         parts,
         [f"{dataset.name}: {note}" for dataset in datasets for note in dataset.notes],
+        first.input_columns,
     )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.core.errors import InputError
 from pipeline.data.clock import clocks_of
+from pipeline.data.dates import dates_of
 from pipeline.data.options import Account, ReadOptions
 from pipeline.data.table import Column, Table, table_of
 from pipeline.data.timeline import timeline_of
@@ -36,6 +37,25 @@ def without_dates(data: pd.DataFrame | pd.Series, name: str) -> pd.DataFrame:
         if doubt:
             warnings.warn(f"{name}: {doubt}.", stacklevel=2)
     return frame.iloc[:, [column.number for column in columns if column not in dated]]
+
+
+def undated_columns(frame: pd.DataFrame) -> list[int]:
+    return [c.number for c in table_of(frame).columns[: frame.shape[1]] if c.kind != "dates"]
+
+
+def dates_in(frame: pd.DataFrame, name: str) -> pd.Index | None:
+    """Return each row's date, from the columns or the index, with its time of day if it has one."""
+    dated = [column for column in table_of(frame).columns if column.kind == "dates"]
+    try:
+        times = [dates_of(column, Account(ReadOptions())) for column in dated]
+    except InputError as error:
+        fault = str(error).partition(". ")[0]
+        raise InputError(f"{name}: {fault}. Convert the dates with pandas.to_datetime.") from error
+    dates = next((t for t in times if isinstance(t, pd.DatetimeIndex)), None)
+    hours = next((t for t in times if isinstance(t, pd.TimedeltaIndex)), None)
+    if dates is None or hours is None or not dates.equals(dates.normalize()):
+        return dates
+    return dates + hours
 
 
 def _unevenness(dated: list[Column], table: Table) -> str | None:

@@ -1,5 +1,6 @@
 """A cell's predictions, back in the user's own units and times."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -33,26 +34,26 @@ def series_predictions(
 ) -> Iterator[Stretch]:
     scored, baseline = files.get("train_data", files["data"]), values["baseline"]
     rivals = dict(zip(baseline.axes["baseline"], baseline.values.swapaxes(0, 1), strict=True))
-    lines = rivals | _forecast_lines(values, "output", "half_width")
+    lines = rivals | _forecast_lines(values, "output", "")
     yield from _stretches(HELD_OUT, scored, values["output"], lines)
     if len(places := values["prediction"].axes[FILE_ROW]):
         kind = FUTURE if places[0] else FILTERED
-        lines = _forecast_lines(values, "prediction", "prediction_half_width")
+        lines = _forecast_lines(values, "prediction", "prediction_")
         yield from _stretches(kind, files["data"], values["prediction"], lines)
 
 
 def scores_by_lead(rows: pd.DataFrame, rivals: Sequence[str]) -> pd.DataFrame:
-    """Score a forecast's held-out rows: each column at each lead, and then over all of them."""
+    """Score a forecast's held-out rows: each recording's columns at each lead, and over all."""
     rows = rows.dropna(subset="actual")
+    keys = [key for key in ("recording", "column", "lead") if key in rows]
     misses = rows[["predicted", *rivals]].sub(rows["actual"], axis=0).fillna(np.inf)
-    squares = misses.set_axis(["rmse", *(f"{name}_rmse" for name in rivals)], axis=1) ** 2
-    terms = squares.assign(coverage=rows["actual"].between(rows["lower"], rows["upper"]))
-    terms = terms.assign(column=rows["column"], lead=rows["lead"])
-    groups = pd.concat([terms, terms.assign(lead="all")]).groupby(["column", "lead"], sort=False)
-    scores = groups.mean()
-    scores[squares.columns] **= 0.5
+    misses.columns = ["rmse", *(f"{name}_rmse" for name in rivals)]
+    terms = misses.assign(coverage=rows["actual"].between(rows["lower"], rows["upper"]))
+    terms = terms.join(rows[keys])
+    groups = pd.concat([terms, terms.assign(lead="all")]).groupby(keys, sort=False)
+    scores = groups[misses.columns].agg(lambda m: math.hypot(*m) / math.sqrt(len(m)))
     scores.insert(0, "n", groups.size())
-    return scores.reset_index()
+    return scores.assign(coverage=groups["coverage"].mean()).reset_index()
 
 
 def beat_predictions(predicted: Series) -> pd.DataFrame:
@@ -64,13 +65,15 @@ def beat_predictions(predicted: Series) -> pd.DataFrame:
     return rows.assign(offset_ms=1e3 * (rows["beat_s"] - rows["predicted_s"]))
 
 
-def _forecast_lines(values: Mapping[str, Series], name: str, width_name: str) -> dict[str, Array]:
+def _forecast_lines(values: Mapping[str, Series], name: str, prefix: str) -> dict[str, Array]:
     """Return the bounds, and for held-out rows the leads. Other tasks have neither."""
-    if width_name not in values:
+    if f"{prefix}half_width" not in values:
         return {}
-    middle, half = values[name].values, values[width_name].values
+    middle, half = values[name].values, values[f"{prefix}half_width"].values
+    # Version 0.2.0 stored no lower bounds: its intervals were symmetric.
+    lower = values[f"{prefix}lower"].values if f"{prefix}lower" in values else middle - half
     leads = {"lead": values["lead"].aligned_to(values[name])} if name == "output" else {}
-    return {"lower": middle - half, "upper": middle + half, **leads}
+    return {"lower": lower, "upper": middle + half, **leads}
 
 
 def _stretches(
@@ -86,14 +89,14 @@ def _stretches(
         owners = np.searchsorted(starts, numbers, side="right") - 1
         places = numbers - starts[owners]
     for owner in np.unique(owners):
-        is_own, recording = owners == owner, dataset.parts[owner]
+        belongs, recording = owners == owner, dataset.parts[owner]
         lines = {"predicted": predicted.values, **others}
-        rows = _recorded_rows(dataset, recording, places[is_own])
-        rows = rows.assign(**{name: line[is_own].ravel() for name, line in lines.items()})
-        start, own = int(places[is_own][0]), places[is_own].repeat(len(dataset.columns))
+        rows = _recorded_rows(dataset, recording, places[belongs])
+        rows = rows.assign(**{name: line[belongs].ravel() for name, line in lines.items()})
+        start, by_row = int(places[belongs][0]), places[belongs].repeat(len(dataset.columns))
         if "lower" in rows:  # an origin is the last row that a forecast has heard
-            leads = rows.pop("lead").to_numpy() if "lead" in rows else own - start + 1
-            rows = rows.assign(origin=pd.Index(recording.times.at(own - leads)), lead=leads)
+            leads = rows.pop("lead").to_numpy() if "lead" in rows else by_row - start + 1
+            rows = rows.assign(origin=pd.Index(recording.times.at(by_row - leads)), lead=leads)
         yield Stretch(kind, dataset, recording, start, rows)
 
 
@@ -101,7 +104,7 @@ def _recorded_rows(dataset: Dataset, recording: Part, places: Array) -> pd.DataF
     """Return the time, the column and the recorded value of each place and channel."""
     content = recording.content
     assert isinstance(content, Recording)
-    recorded = np.where(content.is_filled, np.nan, content.values)
+    recorded = content.measured
     padded = np.vstack([recorded, np.full(recorded.shape[1], np.nan)])
     return pd.DataFrame(
         {

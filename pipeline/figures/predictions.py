@@ -41,12 +41,14 @@ def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     else:
         table.insert(0, "recording", table.pop("recording"))
     panels: dict[str, list[tuple[str, pd.DataFrame]]] = {}
-    for _, own in groupby(stretches, key=lambda stretch: stretch.kind):
-        first, *others = own
+    for _, (first, *others) in groupby(stretches, key=lambda stretch: stretch.kind):
         n_drawn = _legible_rows(first.rows["predicted"].to_numpy()[:: len(first.dataset.columns)])
-        name = first.kind.capitalize() + f" ({first.dataset.name})" * (len(files) > 1)
-        name += f", first {n_drawn} rows" * (len(first.rows) > n_drawn * len(first.dataset.columns))
-        left_out = ["seasonal_naive"] * _lacks_season(result)
+        name = first.kind.capitalize()
+        if len(files) > 1:
+            name += f" ({first.dataset.name})"
+        if len(first.rows) > n_drawn * len(first.dataset.columns):
+            name += f", first {n_drawn} rows"
+        left_out = ["seasonal_naive"] if _lacks_season(result) else []
         panels[name] = [t for s in (first, *others) for t in _traces(s, n_drawn, left_out)]
     coverage = getattr(cell.setup.task, "coverage", None)
     plot = draw_series(title, panels, files["data"].times.name, footer, coverage)
@@ -69,6 +71,13 @@ def comparisons(result: Result) -> list[str]:
             ]
         if "coverage" in result.scalars:
             remarks.append(f"Its intervals held {result.scalars['coverage']:.0%} of the values.")
+        if n_floored := result.scalars.get("floored"):
+            remarks.append(
+                f"Forecasts or lower bounds raised to 0, since the series was never negative: "
+                f"{n_floored:.0f} (task.allow_negative=true lifts that floor)."
+            )
+        if n_dropouts := result.scalars.get("dropouts"):
+            remarks.append(f"Lone readings near 0 that were taken for gaps: {n_dropouts:.0f}.")
         return [_compared(subject, result.scalars["nrmse"], rivals, sign=-1), *remarks]
     if "predicted_beat_s" not in result.values or "f_measure" not in result.values:
         return []
@@ -91,7 +100,7 @@ def _traces(
     rows = stretch.rows.iloc[: n_drawn * len(columns)].drop(columns=left_out, errors="ignore")
     if stretch.kind == FUTURE or "persistence" in rows:
         rows = pd.concat([stretch.before(max(n_drawn, MIN_CONTEXT_ROWS)), rows], ignore_index=True)
-    owner = f"{stretch.recording.name}\n" * (len(stretch.dataset.parts) > 1)
+    owner = f"{stretch.recording.name}\n" if len(stretch.dataset.parts) > 1 else ""
     for index, column in enumerate(columns):
         yield owner + column.label, rows.iloc[index :: len(columns)]
 

@@ -3,7 +3,8 @@
 One readout learns from all the recordings, and the reservoir starts afresh at each.
 
 A table's last columns are the inputs, which are known ahead. The reservoir must hear a row's inputs
-before it forecasts that row, so it hears them together with the row before.
+before it forecasts that row, so it hears them together with the row before. The other columns
+may have NaN for gaps, which are bridged to be heard, and are not learned.
 """
 
 import copy
@@ -15,7 +16,7 @@ import numpy as np
 from pipeline.core.capabilities import Reservoir
 from pipeline.core.errors import InputError, whole_number
 from pipeline.core.identity import lasting
-from pipeline.core.recording import as_rows
+from pipeline.core.recording import as_rows, bridged
 from pipeline.core.series import Array
 from pipeline.core.shapes import require_fit, require_shapes, require_sizes
 from pipeline.forecasting.smoothing import Smoothers
@@ -104,28 +105,31 @@ class Forecaster:
     def completed(self, known: Array) -> Array:
         """Forecast the next rows where `known` is NaN. A channel's known values come first."""
         changes = np.diff(known, axis=0, prepend=self.last_row[None])
-        given = iter(self.scaling.apply(changes if self.candidate.differences else known))
+        known_steps = iter(self.scaling.apply(changes if self.candidate.differences else known))
         ahead, (lower, upper) = copy.deepcopy(self.candidate), self.bounds
 
         def read(features: Array) -> Array:
-            own, step = self.readout.predict(features[0]), next(given, np.nan)
-            return np.where(np.isnan(step), np.minimum(np.maximum(own, lower), upper), step)
+            output, step = self.readout.predict(features[0]), next(known_steps, np.nan)
+            return np.where(np.isnan(step), np.minimum(np.maximum(output, lower), upper), step)
 
         steps = closed_loop(self.features, read, lambda _, s: ahead.drive(s[None]), len(known))
         steps = self.scaling.undo(steps)
         return self.last_row + steps.cumsum(axis=0) if self.candidate.differences else steps
 
-    def learn(self, recordings: Sequence[Array], penalties: Sequence[float]) -> list[LinearReadout]:
+    def learn(
+        self, recordings: Sequence[Array], are_measured: Sequence[Array], penalties: Sequence[float]
+    ) -> list[LinearReadout]:
         """Hear the rest of the recordings, and return the one-step readout for each penalty."""
         n_channels, summed_variance = len(self.last_row), 0.0
         ridge = RidgeRegression(self.features.shape[1], n_channels, intercept=True)
-        for index, series in enumerate(recordings):
+        for index, (series, is_measured) in enumerate(zip(recordings, are_measured, strict=True)):
             if index:
                 self._start_at(series[0])
-            n_washout = washout_of(series)
-            self.hear(series[1 : 1 + n_washout])
-            for features, targets in self._samples(series[1 + n_washout :]):
-                ridge.add(features, targets)
+            start = 1 + washout_of(series)
+            self.hear(series[1:start])
+            samples = self._samples(series[start:])
+            for at, (features, targets) in zip(blocks(start, len(series)), samples, strict=True):
+                ridge.add(features[is_measured[at]], targets[is_measured[at]])
                 summed_variance += len(features) * features[:, n_channels:].var(axis=0).mean()
         return [ridge.solve(penalty * summed_variance) for penalty in penalties]
 
@@ -193,12 +197,20 @@ def trained_members(
     """Return one for each penalty, at the end of the last table. They share their state."""
     ends, heard, pending = zip(*(_started(t, smoothers, n_channels) for t in tables), strict=True)
     forecaster = Forecaster.untrained(candidate, heard)
-    readouts = forecaster.learn(heard, penalties)
+    # What is heard in a row is the table's row before it.
+    are_measured = [np.roll(~np.isnan(t[:, :n_channels]).all(axis=1), 1) for t in tables]
+    readouts = forecaster.learn(heard, are_measured, penalties)
     if smoothers:  # The mean surprise is trend that they have damped on purpose: do not learn it.
-        learned = np.concatenate([rows[1 + washout_of(rows) :] for rows in heard])
+        learned = np.concatenate(
+            [
+                rows[is_measured & (np.arange(len(rows)) > washout_of(rows))]
+                for rows, is_measured in zip(heard, are_measured, strict=True)
+            ]
+        )
+        mean = learned.mean(axis=0) if len(learned) else 0.0
         for readout in readouts:
-            readout.intercept[:] -= learned.mean(axis=0) / forecaster.scaling.width
-    return [Member(ends[-1], replace(forecaster, readout=own), pending[-1]) for own in readouts]
+            readout.intercept[:] -= mean / forecaster.scaling.width
+    return [Member(ends[-1], replace(forecaster, readout=r), pending[-1]) for r in readouts]
 
 
 def _started(
@@ -213,6 +225,9 @@ def _staggered(
 ) -> tuple[Array, Array]:
     """Return what the forecaster is to hear, and what is pending then."""
     rows, inputs = np.hsplit(table, [n_channels])
-    modelled = smoothers.hear(rows) if smoothers else rows
+    if smoothers:
+        modelled = smoothers.hear(rows)
+    else:
+        modelled = bridged(rows if pending is None else np.vstack([pending, rows]))[-len(rows) :]
     earlier = np.vstack([modelled[0] if pending is None else pending, modelled[:-1]])
     return np.hstack([earlier, inputs]), modelled[-1].copy()

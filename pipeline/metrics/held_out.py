@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.core.components import Measurements, Observations
 from pipeline.core.identity import lasting
+from pipeline.core.recording import magnitude
 from pipeline.core.series import Array, Series
 from pipeline.metrics.scores import MIN_CORRELATED_SAMPLES, squared_correlation
 
@@ -22,7 +23,8 @@ class HeldOutErrors:
     rows, since a line goes through any two.
 
     A forecast also gets its errors by column and by lead, the `coverage` that its intervals
-    reached, and `smoothing_nrmse`, the error of its smoothers without a reservoir.
+    reached, and `smoothing_nrmse`, the error of its smoothers without a reservoir. Each of
+    its recordings has its own standard deviation and its own r².
     """
 
     needs = ("target", "is_scored", "training_std", "output", "baseline", "prediction")
@@ -33,19 +35,22 @@ class HeldOutErrors:
 
         def errors(values: Array, prefix: str) -> dict[str, float]:
             misses = {"rmse": values - target, "nrmse": (values - target) / spread}
-            return {
-                prefix + name: float(
-                    np.nan_to_num(np.sqrt(np.mean(miss[is_scored] ** 2)), nan=np.inf, posinf=np.inf)
-                )
-                for name, miss in misses.items()
-            }
+            return {prefix + name: _rms(miss[is_scored]) for name, miss in misses.items()}
 
-        channels = zip(output.T, target.T, is_scored.T, strict=True)
+        owners = observations["recording"].values if "recording" in observations else 0
+        unit = magnitude(target)
+        channels = [
+            channel
+            for owner in np.unique(owners)
+            for channel in zip(
+                (output / unit).T, (target / unit).T, is_scored.T & (owners == owner), strict=True
+            )
+        ]
         likeness = [
-            float(squared_correlation(ours[kept], true[kept]))
-            if kept.sum() >= MIN_CORRELATED_SAMPLES
+            float(squared_correlation(ours[counts], true[counts]))
+            if counts.sum() >= MIN_CORRELATED_SAMPLES
             else np.nan
-            for ours, true, kept in channels
+            for ours, true, counts in channels
         ]
         scores = errors(output, "") | {"r_squared": float(np.mean(likeness))}
         for index, name in enumerate(baseline.axes["baseline"]):
@@ -62,8 +67,14 @@ class HeldOutErrors:
         return "target", "output", "baseline", "prediction"
 
 
+def _rms(misses: Array) -> float:
+    unit = magnitude(misses)
+    rms = unit * np.sqrt(np.mean((misses / unit) ** 2))
+    return float(np.nan_to_num(rms, nan=np.inf, posinf=np.inf))
+
+
 def forecast_errors(observations: Observations) -> Measurements:
-    """The leads and the intervals' half-widths are kept whole."""
+    """The leads and the intervals are kept whole. `half_width` reaches the upper bound."""
     names = ("target", "is_scored", "training_std", "output", "smoothing", "lead", "half_width")
     target, is_scored, spread, output, smoothing, leads, half_width = (
         observations[name].values for name in names
@@ -76,14 +87,16 @@ def forecast_errors(observations: Observations) -> Measurements:
         counts = is_scored.reshape(by_window).sum(axis)
         return np.sqrt(squares.reshape(by_window).sum(axis) / np.where(counts, counts, np.nan))
 
-    misses, by_column = output - target, {"channel": None}
+    misses, by_column, unit = output - target, {"channel": None}, magnitude(target)
+    is_inside = (observations["lower"].values <= target) & (target <= output + half_width)
+    whole = ("lead", "lower", "half_width", "prediction_lower", "prediction_half_width")
     return {
-        "coverage": float(np.mean((np.abs(misses) <= half_width)[is_scored])),
+        "coverage": float(np.mean(is_inside[is_scored])),
         "smoothing_nrmse": float(rms((smoothing - target) / spread, None)),
-        "rmse_by_column": Series(rms(misses, (0, 1)), by_column),
+        "rmse_by_column": Series(unit * rms(misses / unit, (0, 1)), by_column),
         "nrmse_by_column": Series(rms(misses / spread, (0, 1)), by_column),
         "nrmse_by_lead": Series(rms(misses / spread, (0, 2)), {"lead": np.unique(leads)}),
-        **{name: observations[name] for name in ("lead", "half_width", "prediction_half_width")},
+        **{name: observations[name] for name in whole},
     }
 
 

@@ -12,7 +12,7 @@ from pipeline.core.components import Model
 from pipeline.core.cost import Cost, work
 from pipeline.core.errors import InputError, require_non_negative
 from pipeline.core.identity import lasting
-from pipeline.core.recording import as_rows
+from pipeline.core.recording import as_rows, std_of
 from pipeline.core.series import Array
 from pipeline.core.shapes import require_shapes, require_sizes
 from pipeline.readouts.closed_loop import closed_loop
@@ -60,7 +60,7 @@ class Scaling:
         if rule == "range":
             centre, width = samples.min(axis=0) + half_range, half_range
         else:
-            centre, width = samples.mean(axis=0), samples.std(axis=0)
+            centre, width = samples.mean(axis=0), std_of(samples)
         return Scaling(centre, np.where(half_range > 0, width, 1.0))
 
     def apply(self, values: Array) -> Array:

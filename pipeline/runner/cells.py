@@ -13,6 +13,7 @@ from pipeline.core.components import Metric, Model, Task
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.data.binding import bind_files
 from pipeline.data.dataset import Dataset
+from pipeline.data.labelled import labels_of_file
 from pipeline.runner.code import Code, CodeReader, modules_of, targets_of
 from pipeline.runner.fingerprint import digest
 from pipeline.runner.reloading import forget_edited
@@ -68,7 +69,8 @@ class Cell:
     def job(self, n_cores: int = 1) -> Job:
         setup, code = self.setup, self.setup.code
         packed = bytes(dumps((setup.model, setup.task, setup.metrics, self.seed)))
-        return Job(packed, modules_of(code.targets), code.syntax_key, code.files, n_cores)
+        labels = labels_of_file(setup.files["data"]) if "data" in setup.files else None
+        return Job(packed, modules_of(code.targets), code.syntax_key, code.files, n_cores, labels)
 
 
 def require_few_cells(n_cells: int) -> None:

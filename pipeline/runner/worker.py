@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import scipy
@@ -31,6 +32,7 @@ class Job:
     syntax_key: str
     files: dict[str, str]  # that a user's settings name, with their hashes
     n_cores: int = 1
+    labels: dict[str, Any] | None = None  # of the user's file, saved with the trained model
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ def _compute(job: Job) -> Result:
     cpu_s = clock() - started_s
     saved_model = None
     with suppress(InputError):  # a model that only pickle could save still has its result
-        saved_model = save_bytes(trained[0]) if trained else None
+        saved_model = save_bytes(trained[0], job.labels) if trained else None
     return Result(values, cpu_s, saved_model, this_machine())
 
 

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from pipeline.core.errors import InputError, unknown_name
-from pipeline.core.saving import load_bytes
 from pipeline.core.series import Series
+from pipeline.data.labelled import load_bytes
 from pipeline.runner.code import CodeReader
 from pipeline.runner.search import FIRST_PILOT_SEED
 from pipeline.store.finished import Label

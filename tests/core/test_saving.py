@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from pipeline.core.errors import InputError
-from pipeline.core.saving import load_bytes, save_bytes
+from pipeline.core.saving import FORMAT_VERSION, load_bytes, save_bytes
 from tests.commands import ROOT
 from tests.golden.cells import CELLS, run
 
@@ -81,6 +81,6 @@ def test_a_file_that_is_damaged_anywhere_is_refused_or_unharmed():
 
 
 def test_a_newer_format_is_refused():
-    description = np.frombuffer(json.dumps({"format": 3}).encode(), "u1")
+    description = np.frombuffer(json.dumps({"format": FORMAT_VERSION + 1}).encode(), "u1")
     with pytest.raises(InputError, match="newer rc-repro"):
         load_bytes(rewritten({}, description=description), "it")

@@ -7,7 +7,7 @@ from scipy import stats
 from pipeline import api
 from pipeline.core.errors import InputError
 from pipeline.core.saving import load_bytes, save_bytes
-from pipeline.forecasting.intervals import Spread
+from pipeline.forecasting.intervals import Misses, Spread
 from pipeline.forecasting.season import season_of
 from pipeline.forecasting.smoothing import Smoothers, fitted_smoothers
 from tests.commands import ROOT
@@ -92,7 +92,7 @@ def test_a_trend_or_a_jump_is_no_season(values):
 def test_the_intervals_of_a_random_walk_grow_as_the_root_of_the_lead():
     """4,000 windows give each size to about 1.5%. Beyond the 8 leads tested, that error grows."""
     walks = np.random.default_rng(0).standard_normal((4000, 8, 2)).cumsum(axis=1) * [1, 10]
-    widths = Spread.of(list(walks), len(walks)).half_widths(32, 0.9)
+    widths = Spread.of([Misses(walks, 8 * len(walks), np.ones(2))]).half_widths(32, 0.9)
     exact = stats.norm.ppf(0.95) * np.sqrt(np.arange(1, 33))[:, None] * [1, 10]
     np.testing.assert_allclose(widths[:8], exact[:8], rtol=0.05)
     np.testing.assert_allclose(widths, exact, rtol=0.1)

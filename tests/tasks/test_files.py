@@ -6,12 +6,13 @@ from pipeline.core.errors import InputError
 from pipeline.core.recording import Recording
 from pipeline.core.series import Series
 from pipeline.core.streams import Streams
+from pipeline.forecasting.season import season_of
 from pipeline.metrics.held_out import HeldOutErrors, forecast_errors
 from pipeline.readouts.delay_line import DelayLine
 from pipeline.readouts.observer import continued, trained_observer
 from pipeline.runner.compute import compute
 from pipeline.tasks.files.denoise import DenoiseRecording
-from pipeline.tasks.files.forecast import Forecast, season_of
+from pipeline.tasks.files.forecast import Forecast
 from pipeline.tasks.files.observe import ObserveRecording
 from pipeline.tasks.files.reproduce import ReproduceRecording
 
@@ -95,9 +96,10 @@ def test_inputs_explain_their_own_row_and_later_ones_but_no_earlier_one():
 def test_a_forecast_is_scored_by_column_and_by_lead():
     misses = np.array([[3, 10], [0, 20], [4, 10], [99, 20]])
     by_row = {"target": 0 * misses, "output": misses, "smoothing": misses * 0 + [1, 10]}
-    by_row |= {"is_scored": misses < 99, "half_width": 0 * misses + 10}
+    by_row |= {"is_scored": misses < 99, "half_width": 0 * misses + 10, "lower": misses - 10}
     observed = {name: Series(own, {"row": None, "channel": None}) for name, own in by_row.items()}
-    observed["lead"] = observed["prediction_half_width"] = Series([1, 2, 1, 2], {"row": None})
+    for name in ("lead", "prediction_lower", "prediction_half_width"):
+        observed[name] = Series([1, 2, 1, 2], {"row": None})
     found = forecast_errors(observed | {"training_std": Series([1, 10], {"channel": None})})
 
     assert (found["coverage"], found["smoothing_nrmse"]) == (5 / 7, 1)

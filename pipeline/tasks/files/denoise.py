@@ -11,7 +11,7 @@ from pipeline.core.components import Observations, TrainedObservations
 from pipeline.core.cost import Cost, driving
 from pipeline.core.errors import InputError, require, require_positive
 from pipeline.core.identity import lasting
-from pipeline.core.recording import Recordings, as_rows, each
+from pipeline.core.recording import Recordings, as_rows, each, magnitude
 from pipeline.core.series import Array, Series
 from pipeline.core.shapes import require_shapes
 from pipeline.core.streams import Streams
@@ -24,6 +24,7 @@ from pipeline.tasks.files.held_out import OBSERVED, TEST_SHARE_REMEDY, Split, by
 from pipeline.tasks.files.observe import linear_filter
 
 TRAIN_NOISE = 0.01  # Yamada et al. 2025, for a signal of size 1
+MIN_TRIPLES = 8
 
 
 @lasting("pipeline.tasks.files.denoise.ReadoutFilter")
@@ -58,7 +59,7 @@ class UnsupervisedFilter:
         return self.scaling.undo(states[:-1, 0] @ self.state_filter.readout.T)
 
 
-@lasting("pipeline.tasks.files.denoise.DenoiseRecording")
+@lasting("pipeline.tasks.files.denoise.DenoiseRecording", revision=2)
 @dataclass(frozen=True, kw_only=True)
 class DenoiseRecording:
     """Learn from `train_data`, and filter `data`.
@@ -88,7 +89,7 @@ class DenoiseRecording:
         require_positive(self, "noise")
         require(0 < self.test_share < 1, self, "test_share", TEST_SHARE_REMEDY)
         require(0 <= self.adaptation_rate <= 1, self, "adaptation_rate", "choose from 0 to 1")
-        if len({own.values.shape[1] for own in each(self.data) + each(self.train_data)}) > 1:
+        if len({r.values.shape[1] for r in each(self.data) + each(self.train_data)}) > 1:
             raise InputError("the two files need the same number of signal columns.")
         is_learnable = self.filter == "readout" or len(each(self.train_data)) == 1
         require(
@@ -108,12 +109,18 @@ class DenoiseRecording:
 
     def noise_std(self) -> Array:
         """White noise of variance σ² adds 6 σ² to that of the second differences."""
-        noisy, clean = (
-            np.concatenate([np.diff(rows, 2, axis=0) for rows in recordings]).var(axis=0)
-            for recordings in ([own.values for own in each(self.data)], self.split.training)
-        )
-        excess = noisy - clean
-        return np.full_like(excess, self.noise) if self.noise else np.sqrt(excess.clip(0) / 6)
+        if self.noise:
+            return np.full(each(self.data)[0].values.shape[1], self.noise)
+        # A filled row lies on a straight line, and would count as one without noise.
+        noisy = np.concatenate([np.diff(r.measured, 2, axis=0) for r in each(self.data)])
+        clean = np.concatenate([np.diff(r.measured[:n], 2, axis=0) for r, n in self.split.pairs])
+        if min(np.sum(~np.isnan(bends), axis=0).min() for bends in (noisy, clean)) < MIN_TRIPLES:
+            raise InputError(
+                "too few measured rows stand three in a row to estimate the noise. Give task.noise."
+            )
+        unit = magnitude(noisy)
+        excess = np.nanvar(noisy / unit, axis=0) - np.nanvar(clean / unit, axis=0)
+        return unit * np.sqrt(excess.clip(0) / 6)
 
     def check(self, model: object) -> None:
         require_capability(model, InputDriven if self.filter == "readout" else Invertible)
@@ -140,7 +147,7 @@ class DenoiseRecording:
             "linear_filter": linear_filter(training, clean, tests),
         }
         observations = split.observations(np.concatenate(outputs), baselines)
-        filtered = [trained.predict(own.values) for own in each(self.data)]
+        filtered = [trained.predict(recording.values) for recording in each(self.data)]
         observations["prediction"] = by_row(np.concatenate(filtered), 0)
         return TrainedObservations({**observations, "noise": Series(std.mean())}, trained)
 

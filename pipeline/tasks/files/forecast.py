@@ -12,22 +12,23 @@ from pipeline.core.components import Observations, TrainedObservations
 from pipeline.core.cost import Cost, driving, work
 from pipeline.core.errors import require, require_positive
 from pipeline.core.identity import lasting
-from pipeline.core.recording import Recordings, each
+from pipeline.core.recording import Recordings, each, std_of
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 from pipeline.forecasting.backtests import (
+    FAR_EVERY,
+    FAR_LEAD,
     MAX_MEMBERS,
     MAX_VALIDATED_STEPS,
-    N_SPREAD_ORIGINS,
     PENALTIES,
-    EnsembleChoice,
+    Backtest,
+    best_plain_member,
     choose_ensemble,
-    choose_one,
     n_origins_for,
+    n_spread_origins_for,
 )
-from pipeline.forecasting.ensemble import Ensemble
-from pipeline.forecasting.season import season_of
-from pipeline.forecasting.smoothing import fitted_smoothers
+from pipeline.forecasting.ensemble import Ensemble, Outlook
+from pipeline.forecasting.preparation import Preparation, far_inputs, input_range
 from pipeline.readouts.closed_loop import STEP_CALLS
 from pipeline.readouts.delay_line import DelayLine
 from pipeline.readouts.tuning import GAINS, tuning_cost
@@ -38,14 +39,15 @@ MAX_DEFAULT_HORIZON = 100
 MAX_LAG_FEATURES = 1000
 
 
-@lasting("pipeline.tasks.files.forecast.Forecast", revision=3)
+@lasting("pipeline.tasks.files.forecast.Forecast", revision=4)
 @dataclass(frozen=True, kw_only=True)
 class Forecast:
     """Hold out the last rows, and forecast them in closed loop. Then go on past the end.
 
     The ensemble's members and its intervals come from backtests within the training rows, as does
     the autoregression's order. The forecast past the end keeps those choices, and learns from all
-    rows. Of several recordings, each has its last rows held out and its own forecast.
+    rows. Of several recordings, each has its last rows held out, and its own scale, forecast
+    and intervals.
 
     Parameters
     ----------
@@ -62,6 +64,8 @@ class Forecast:
         The period of the smoothers and of seasonal naive, in rows. None finds it.
     coverage : float
         The chance with which a value is to lie within its interval.
+    allow_negative : bool
+        Whether a series that has never been negative may be forecast, or bounded, below 0.
     """
 
     data: Recordings
@@ -71,10 +75,12 @@ class Forecast:
     n_windows: int = 1
     season: int | None = None
     coverage: float = 0.9
+    allow_negative: bool = False
 
     observes = (
-        *(*OBSERVED, "lead", "half_width", "prediction_half_width", "smoothing"),
-        *("season", "gain", "penalty", "differences", "smoothed"),
+        *(*OBSERVED, "recording", "lead", "smoothing"),
+        *("lower", "half_width", "prediction_lower", "prediction_half_width"),
+        *("season", "gain", "penalty", "differences", "smoothed", "floored", "dropouts"),
     )
 
     def __post_init__(self) -> None:
@@ -101,12 +107,22 @@ class Forecast:
 
     @property
     def caution(self) -> str | None:
-        if self.n_future_steps == self.n_steps:
-            return None
-        return (
-            f"Past the end, the forecast has {self.n_future_steps} of its {self.n_steps} rows, "
-            "since it needs their inputs. Add rows with inputs and an empty signal."
-        )
+        warnings = []
+        if self.n_future_steps < self.n_steps:
+            warnings.append(
+                f"Past the end, the forecast has {self.n_future_steps} of its {self.n_steps} rows, "
+                "since it needs their inputs. Add rows with inputs and an empty signal."
+            )
+        if self.inputs is not None:
+            inputs = Split(each(self.inputs), self.split.starts)
+            whole = [recording.values for recording in inputs.recordings]
+            for where, learned, later in (
+                ("In the held-out rows", inputs.training, inputs.test),
+                ("Past the end", whole, self._future_inputs),
+            ):
+                if far := far_inputs(np.concatenate(later), input_range(learned, 0)):
+                    warnings.append(f"{where}: {far}")
+        return " ".join(warnings) or None
 
     @property
     def split(self) -> Split:
@@ -118,8 +134,11 @@ class Forecast:
     def run_cost(self, model: Any) -> Cost:
         n_tried = 2 * len(GAINS) * len(PENALTIES) * n_origins_for(self.n_steps)
         n_validated = min(self.n_steps, MAX_VALIDATED_STEPS)
-        n_asked = (1 + self.n_windows) * self.n_steps * len(each(self.data))
-        n_free = n_tried * n_validated + MAX_MEMBERS * (N_SPREAD_ORIGINS * n_validated + n_asked)
+        n_recordings, n_rows = len(each(self.data)), max(self.split.starts)
+        n_asked = (1 + self.n_windows) * self.n_steps * n_recordings
+        reach = min(self.n_steps + FAR_LEAD / FAR_EVERY, n_rows / 5)
+        n_for_intervals = n_spread_origins_for(n_recordings) * n_recordings * reach
+        n_free = n_tried * n_validated + MAX_MEMBERS * (n_for_intervals + n_asked)
         return (
             2 * tuning_cost(model, self.split.training, MAX_MEMBERS)
             + driving(model, n_free)
@@ -127,35 +146,60 @@ class Forecast:
         )
 
     def run(self, model: InputDriven, streams: Streams) -> Observations:
-        training = self.split.training
-        n_channels, tables = training[0].shape[1], self._tables(self.split.starts)
-        season = self.season or season_of(max(training, key=len))
-        choice = choose_ensemble(model, streams, tables, n_channels, self.n_steps, season)
-        linear = choose_one(_delay_lines(tables, season), tables, n_channels, self.n_steps)
-        output, half_width = self._held_out(choice)
+        heads, whole = self._tables(self.split.starts), self._tables([*map(len, each(self.data))])
+        preparation = Preparation.of(heads, self._n_channels, self.season, self.allow_negative)
+        choice = choose_ensemble(model, streams, heads, preparation, self.n_steps)
+        final = choice.trained(whole)
+        held_out = _joined(self._held_out(choice.trained(heads), heads, whole))
+        future = _joined(self._future(final, whole))
+        autoregression, smoothing = self._without_reservoir(preparation, heads, whole)
         baselines = {
             "persistence": self._repeated(1),
-            "seasonal_naive": self._repeated(season),
-            "autoregression": self._held_out(linear)[0],
+            "seasonal_naive": self._repeated(preparation.season),
+            "autoregression": autoregression,
         }
-        observations = self.split.observations(output, baselines)
-        axes = observations["output"].axes
-        leads = 1 + np.arange(len(output)) % self.n_steps
+        observations = self.split.observations(held_out.middle, baselines)
+        axes, n_rows = observations["output"].axes, sum(map(len, whole))
+        places, row_axis = np.arange(len(smoothing)), dict([*axes.items()][:1])
+        owners = places // (self.n_windows * self.n_steps)
+        stds = np.array([std_of(rows) for rows in self.split.training])
+        stds = np.where(stds > 0, stds, observations["training_std"].values)
         observations |= {
-            "lead": Series(leads, dict([*axes.items()][:1])),
-            "half_width": Series(half_width, axes),
-            "smoothing": Series(self._smoothed(season), axes),
+            "training_std": Series(stds[owners], axes),
+            "recording": Series(owners, row_axis),
+            "lead": Series(1 + places % self.n_steps, row_axis),
+            "lower": Series(held_out.lower, axes),
+            "half_width": Series(held_out.upper - held_out.middle, axes),
+            "smoothing": Series(smoothing, axes),
+            "prediction": by_row(future.middle, n_rows),
+            "prediction_lower": by_row(future.lower, n_rows),
+            "prediction_half_width": by_row(future.upper - future.middle, n_rows),
         }
-        whole = self._tables([*map(len, each(self.data))])
-        final, n_rows = choice.trained(whole), sum(map(len, whole))
-        future, half_width = self._future(final, whole)
-        observations["prediction"] = by_row(future, n_rows)
-        observations["prediction_half_width"] = by_row(half_width, n_rows)
         first = choice.recipes[0]
-        chosen = {"season": season, "gain": first.candidate.gain, "penalty": first.penalty}
-        chosen |= {"differences": first.candidate.differences, "smoothed": first.is_smoothed}
-        observations |= {name: Series(float(value)) for name, value in chosen.items()}
+        n_gaps = [np.isnan(np.vstack(t)).sum() for t in (whole, preparation.prepared(whole))]
+        scalars = {
+            "season": preparation.season,
+            "gain": first.candidate.gain,
+            "penalty": first.penalty,
+            "differences": first.candidate.differences,
+            "smoothed": first.is_smoothed,
+            "floored": held_out.is_floored.sum() + future.is_floored.sum(),
+            "dropouts": n_gaps[1] - n_gaps[0],
+        }
+        observations |= {name: Series(float(value)) for name, value in scalars.items()}
         return TrainedObservations(observations, final)
+
+    @property
+    def _n_channels(self) -> int:
+        return int(each(self.data)[0].values.shape[1])
+
+    @property
+    def _future_inputs(self) -> list[Array]:
+        """Each recording's, for the rows that are forecast past its end. They may be empty."""
+        if self.inputs is None or self.later_inputs is None:
+            n_inputs = 0 if self.inputs is None else each(self.inputs)[0].values.shape[1]
+            return [np.empty((self.n_future_steps, n_inputs))] * len(each(self.data))
+        return [later.values[: self.n_future_steps] for later in each(self.later_inputs)]
 
     def _horizon_for(self, n_rows: int) -> int:
         return self.horizon or max(1, min(MAX_DEFAULT_HORIZON, n_rows // 10))
@@ -171,57 +215,55 @@ class Forecast:
             n_rows = n_needed
 
     def _tables(self, stops: Sequence[int]) -> list[Array]:
-        """Return the first rows of each recording, with its inputs beside them."""
-        parts = [self.data] if self.inputs is None else [self.data, self.inputs]
-        return [
-            np.hstack([part.until(stop) for part in own])
-            for stop, *own in zip(stops, *map(each, parts), strict=True)
-        ]
+        """Return the first rows of each recording, with NaN in its gaps, beside its inputs."""
+        tables = [r.measured[:stop] for r, stop in zip(each(self.data), stops, strict=True)]
+        if self.inputs is None:
+            return tables
+        pairs = zip(tables, each(self.inputs), strict=True)
+        return [np.hstack([rows, inputs.until(len(rows))]) for rows, inputs in pairs]
 
-    def _inputs(self, index: int, start: int, stop: int) -> Array | None:
-        return None if self.inputs is None else each(self.inputs)[index].values[start:stop]
+    def _windows(self, head: Array) -> list[slice]:
+        origins = len(head) + self.n_steps * np.arange(self.n_windows)
+        return [slice(origin, origin + self.n_steps) for origin in origins]
 
-    def _windows(self, index: int) -> Iterator[tuple[int, Array]]:
-        """Yield each origin of a recording, and the rows since the last one."""
-        recording, start = self.split.pairs[index]
-        for origin in range(start, len(recording), self.n_steps):
-            yield origin, recording.until(origin)[origin - self.n_steps * (origin > start) :]
+    def _held_out(
+        self, trained: Ensemble, heads: list[Array], tables: list[Array]
+    ) -> Iterator[Outlook]:
+        for forecaster, head, table in zip(
+            _at_each_end(trained, heads), heads, tables, strict=True
+        ):
+            for window in self._windows(head):
+                yield forecaster.outlook(table[window, self._n_channels :], self.coverage)
+                forecaster.hear_table(table[window])
 
-    def _held_out(self, choice: EnsembleChoice) -> tuple[Array, Array]:
-        """Return the forecasts of the held-out rows, and the half-widths of their intervals."""
-        tables = self._tables(self.split.starts)
-        forecasts, half_widths = [], []
-        for index, forecaster in enumerate(_at_each_end(choice.trained(tables), tables)):
-            for origin, rows in self._windows(index):
-                if len(rows):
-                    forecaster.hear(rows, self._inputs(index, origin - len(rows), origin))
-                ahead = self._inputs(index, origin, origin + self.n_steps)
-                forecasts.append(forecaster.forecast(self.n_steps, ahead))
-                half_widths.append(forecaster.half_widths(self.n_steps, self.coverage))
-        return np.concatenate(forecasts), np.concatenate(half_widths)
+    def _future(self, final: Ensemble, tables: list[Array]) -> Iterator[Outlook]:
+        for forecaster, inputs in zip(
+            _at_each_end(final, tables), self._future_inputs, strict=True
+        ):
+            yield forecaster.outlook(inputs, self.coverage)
 
-    def _future(self, final: Ensemble, tables: list[Array]) -> tuple[Array, Array]:
-        if not (n_steps := self.n_future_steps):
-            return final.recent[:0], final.recent[:0]
-        later = None if self.later_inputs is None else each(self.later_inputs)
-        forecasts, half_widths = [], []
-        for index, forecaster in enumerate(_at_each_end(final, tables)):
-            ahead = later[index].values[:n_steps] if later else None
-            forecasts.append(forecaster.forecast(n_steps, ahead))
-            half_widths.append(forecaster.half_widths(n_steps, self.coverage))
-        return np.concatenate(forecasts), np.concatenate(half_widths)
-
-    def _smoothed(self, season: int) -> Array:
-        """Return what the smoothers forecast without a reservoir."""
-        training, forecasts = self.split.training, []
-        fitted = fitted_smoothers(training, season)
-        for index, head in enumerate(training):
-            smoothers = fitted.restarted(head)
-            smoothers.hear(head)
-            for _, rows in self._windows(index):
-                smoothers.hear(rows)
-                forecasts.append(smoothers.continued(np.zeros((self.n_steps, head.shape[1]))))
-        return np.concatenate(forecasts)
+    def _without_reservoir(
+        self, preparation: Preparation, heads: list[Array], tables: list[Array]
+    ) -> tuple[Array, Array]:
+        """Return the held-out forecasts of the autoregression, and of the smoothers alone."""
+        n_channels, learned = self._n_channels, preparation.prepared(heads)
+        lines = _delay_lines(heads, preparation.season)
+        linear = best_plain_member(lines, learned, n_channels, self.n_steps)
+        fitted = preparation.smoothers(learned)
+        forecasts = []
+        for head, table in zip(heads, tables, strict=True):
+            traits = preparation.traits(head)
+            backtest = Backtest(traits.prepared(table), len(head), self._windows(head))
+            rows = backtest.table[:, :n_channels]
+            smoothers = fitted.restarted(rows[: len(head)])
+            smoothers.hear(rows[: len(head)])
+            for window, (line,) in zip(backtest.windows, backtest.forecasts([linear]), strict=True):
+                both = traits.scale * np.array([line, smoothers.continued(np.zeros(line.shape))])
+                forecasts.append(np.maximum(both, traits.floor))
+                smoothers.hear(rows[window])
+                traits = traits.after_hearing(table[window])
+        autoregression, smoothing = np.hstack(forecasts)
+        return autoregression, smoothing
 
     def _repeated(self, period: int) -> Array:
         """A recording that is shorter than the period repeats its last row."""
@@ -245,7 +287,10 @@ def _delay_lines(tables: list[Array], season: int) -> list[DelayLine]:
 
 def _at_each_end(trained: Ensemble, tables: list[Array]) -> Iterator[Ensemble]:
     """Yield a forecaster at the end of each of the tables that `trained` has learned."""
-    for table in tables[:-1]:
-        rows, inputs = np.hsplit(table, [trained.recent.shape[1]])
-        yield trained.after(rows, inputs if inputs.size else None)
+    yield from map(trained.after_table, tables[:-1])
     yield copy.deepcopy(trained)
+
+
+def _joined(outlooks: Iterator[Outlook]) -> Outlook:
+    parts = [(o.middle, o.lower, o.upper, o.is_floored) for o in outlooks]
+    return Outlook(*map(np.concatenate, zip(*parts, strict=True)))

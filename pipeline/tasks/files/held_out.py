@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.core.errors import InputError
-from pipeline.core.recording import FILE_ROW, Recording, Recordings, each
+from pipeline.core.recording import FILE_ROW, Recording, Recordings, each, std_of
 from pipeline.core.series import Array, Series
 from pipeline.readouts.tuning import MIN_ROWS, MIN_ROWS_EACH
 
@@ -76,7 +76,7 @@ class Split:
         return {
             "target": Series(np.concatenate(self.test), axes),
             "is_scored": Series(is_scored, axes),
-            "training_std": Series(np.concatenate(self.training).std(axis=0), {"channel": None}),
+            "training_std": Series(std_of(np.concatenate(self.training)), {"channel": None}),
             "output": Series(output, axes),
             "baseline": Series(np.stack(list(baselines.values()), axis=1), by_rival),
             "prediction": by_row(output[:0], 0),
