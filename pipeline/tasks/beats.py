@@ -224,6 +224,7 @@ class BeatPrediction:
         training = (
             stated(batches, "batch_cost", n_steps / n_copies, n_copies)
             + n_steps / self.stride * row
+            + work(held=5 * n_steps / self.training.n_samples)
         )
         listening = n_tested * work(
             elements=8 * n_rhythms * size, held=5 * self.window_steps * n_rhythms * size

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.core.capabilities import RecordedStates, Reservoir, offers
 from pipeline.core.components import Observations
-from pipeline.core.cost import Cost, driving
+from pipeline.core.cost import Cost, driving, work
 from pipeline.core.errors import InputError, require, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
@@ -71,7 +71,9 @@ class Characterise(Capacity):
             super().run_cost(model)
             + Cost(further_s, 2 * driving(model, 0).memory_bytes)
             + factoring_cost(size, (STREAMS_PER_FEATURE + 5) * size)
-            + narma.fit.train_cost(size, 1, narma.n_train_steps)
+            + narma.learning_cost(size, narma.n_steps)
+            + work(held=STREAMS_PER_FEATURE * size * (self.n_stream_steps + 3 * size))
+            + work(held=self.n_pair_steps * (9 * size + 4 * self.n_pairs))
         )
 
     def run(self, model: DrivenModel, streams: Streams) -> Observations:

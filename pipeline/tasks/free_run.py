@@ -59,7 +59,7 @@ class FreeRun:
         n_samples = (self.window_ms[1] - self.window_ms[0]) / self.sample_every_ms
         running = stated(model, "trials_cost", TrialPlan(self.n_trials, self.window_ms[1]))
         n_products, n_kept = (1 + len(self.distances)) * model.n_units, n_samples * model.n_features
-        watching = n_samples * work(elements=2 * n_products, held=n_products + 4 * n_kept)
+        watching = n_samples * work(elements=2 * n_products, held=n_products + 8 * n_kept)
         return stated(model, "drawing_cost") + running + watching
 
     def run(self, model: FreeRunner, streams: Streams) -> Observations:

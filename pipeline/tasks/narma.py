@@ -63,8 +63,12 @@ class Narma:
         require_capability(model, InputDriven)
 
     def run_cost(self, model: Any) -> Cost:
-        fitting = self.fit.train_cost(model.n_features, 1, self.n_train_steps)
-        return driving(model, self.n_steps) + fitting + self.n_steps * work(calls=2)
+        return driving(model, self.n_steps) + self.learning_cost(model.n_features, self.n_steps)
+
+    def learning_cost(self, n_features: int, n_steps: int) -> Cost:
+        """Return the cost of the target and of the readout."""
+        fitting = self.fit.train_cost(n_features, 1, min(n_steps, self.n_train_steps))
+        return fitting + n_steps * work(calls=2, held=12 * n_steps)
 
     def run(self, model: DrivenModel, streams: Streams) -> Observations:
         return self.run_on(model.reservoir(1, streams).drive, model.n_features, streams)

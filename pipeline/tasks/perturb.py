@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.core.capabilities import FreeRunner, require_capability
 from pipeline.core.components import Observations
-from pipeline.core.cost import Cost, TrialPlan, stated
+from pipeline.core.cost import Cost, TrialPlan, stated, work
 from pipeline.core.errors import InputError, require, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
@@ -48,7 +48,8 @@ class Perturbation:
 
     def run_cost(self, model: Any) -> Cost:
         twins = TrialPlan(2 * self.n_trials, self.duration_ms)
-        return stated(model, "drawing_cost") + stated(model, "trials_cost", twins)
+        distances = work(held=(3 * self.n_trials + 5) * self.duration_ms / self.sample_every_ms)
+        return stated(model, "drawing_cost") + stated(model, "trials_cost", twins) + distances
 
     def run(self, model: FreeRunner, streams: Streams) -> Observations:
         network = model.draw_free_network(streams)

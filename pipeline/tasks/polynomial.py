@@ -8,7 +8,7 @@ from numpy.polynomial.polynomial import polyval
 
 from pipeline.core.capabilities import InputDriven, require_capability
 from pipeline.core.components import Observations, Signal
-from pipeline.core.cost import Cost, driving, sampling
+from pipeline.core.cost import Cost, driving, sampling, work
 from pipeline.core.errors import require, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
@@ -52,7 +52,8 @@ class PolynomialAverage:
     def run_cost(self, model: Any) -> Cost:
         n_steps = self.fit.washout_steps + self.n_train_steps + self.n_test_steps
         fitting = self.fit.train_cost(model.n_features, len(self.windows), self.n_train_steps)
-        return sampling(self.signal, n_steps) + driving(model, n_steps) + fitting
+        targets = work(held=3 * n_steps * (1 + len(self.windows)))
+        return sampling(self.signal, n_steps) + driving(model, n_steps) + fitting + targets
 
     def run(self, model: DrivenModel, streams: Streams) -> Observations:
         split = self.fit.washout_steps + self.n_train_steps

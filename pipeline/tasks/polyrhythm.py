@@ -72,7 +72,8 @@ class Polyrhythm:
     def run_cost(self, model: Any) -> Cost:
         n_values = 2 * self.end_share * model.n_features * self.n_steps
         spectra = work(elements=100 * n_values, held=4 * n_values)
-        return driving(model, self.n_settling_steps + self.n_steps) + spectra
+        n_steps = self.n_settling_steps + self.n_steps
+        return driving(model, n_steps) + spectra + work(held=20 * n_steps)
 
     def run(self, model: Any, streams: Streams) -> Observations:
         start, width_s = self.n_settling_steps, self.pulse_width_ms / 1e3

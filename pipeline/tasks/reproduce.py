@@ -88,7 +88,9 @@ class Reproduction:
             TrialPlan(self.n_train_trials, self.n_steps),
         )
         test = TrialPlan(self.n_test_trials, self.n_steps + self.n_later_steps)
-        traces = work(held=2 * test.n_trials * test.n_steps * (n_channels + self.n_traced_units))
+        traces = work(
+            held=test.n_trials * test.n_steps * (5 * n_channels + 2 * self.n_traced_units)
+        )
         learning = stated(pattern_learner(model), "pattern_cost", n_channels, training, test)
         return sampling(self.signal, self.n_samples) + learning + traces
 

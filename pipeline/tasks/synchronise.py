@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.core.capabilities import Start, Synchronising, require_capability
 from pipeline.core.components import Observations
-from pipeline.core.cost import Cost, stated
+from pipeline.core.cost import Cost, stated, work
 from pipeline.core.errors import require, require_non_negative, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
@@ -45,7 +45,8 @@ class Synchronisation:
     def run_cost(self, model: Any) -> Cost:
         duration = self.settling_time + self.n_samples * self.sample_interval
         # Free phases grow large, where a sine takes about twice as long.
-        return 2 * stated(model, "running_cost", duration, len(self.couplings))
+        running = 2 * stated(model, "running_cost", duration, len(self.couplings))
+        return running + work(held=4 * self.n_samples * len(self.couplings))
 
     def run(self, model: Synchronising, streams: Streams) -> Observations:
         oscillators = model.oscillators(np.array(self.couplings), self.start, streams)

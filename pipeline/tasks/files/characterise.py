@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.core.capabilities import RecordedStates, require_capability
 from pipeline.core.components import Observations
-from pipeline.core.cost import Cost
+from pipeline.core.cost import Cost, work
 from pipeline.core.errors import InputError, require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recording
@@ -156,9 +156,9 @@ class CharacteriseRecording:
         require_capability(model, RecordedStates)
 
     def run_cost(self, model: Any) -> Cost:
-        size = self.response.n_features
-        fitting = self.narma.fit.train_cost(size, 1, min(len(self.data), self.narma.n_steps))
-        return self.protocol().projection_cost(size) + fitting
+        size, n_rows = self.response.n_features, len(self.data)
+        rows = work(held=n_rows * (12 + 3 * size))
+        return self.protocol().projection_cost(size) + self.narma.learning_cost(size, n_rows) + rows
 
     def run(self, model: RecordedStates, streams: Streams) -> Observations:
         n_delays = self.response.reaching(self._possible_delays, self.rank_tolerance)

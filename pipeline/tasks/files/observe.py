@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.core.capabilities import InputDriven, RecordedStates, require_capability
 from pipeline.core.components import Observations, TrainedObservations
-from pipeline.core.cost import Cost
+from pipeline.core.cost import Cost, work
 from pipeline.core.errors import require
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recordings, each
@@ -51,7 +51,8 @@ class ObserveRecording:
         require_capability(model, InputDriven)
 
     def run_cost(self, model: Any) -> Cost:
-        return 2 * tuning_cost(model, [own.values for own in each(self.inputs)], 1)
+        targets = work(held=6 * sum(recording.values.size for recording in each(self.data)))
+        return 2 * tuning_cost(model, [heard.values for heard in each(self.inputs)], 1) + targets
 
     def run(self, model: Any, streams: Streams) -> Observations:
         heard, wanted = Split.by_share(self.inputs, self.test_share), self.split
@@ -87,7 +88,12 @@ class ObserveStates(ObserveRecording):
 
     def run_cost(self, model: Any) -> Cost:
         size, n_rows = each(self.states)[0].values.shape[1], sum(map(len, each(self.states)))
-        return factoring_cost(size, 2 * n_rows + 40 * size) + factoring_cost(max(LAGS), 8 * n_rows)
+        n_values = sum(recording.values.size for recording in each(self.data) + each(self.states))
+        return (
+            factoring_cost(size, 2 * n_rows + 40 * size)
+            + factoring_cost(max(LAGS), 8 * n_rows)
+            + work(held=6 * n_values)
+        )
 
     def learn(
         self, model: Any, heard: Split, targets: Sequence[Array], streams: Streams

@@ -8,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 
 from pipeline.core.capabilities import PatternGenerator
 from pipeline.core.components import Observations, TrainedObservations
-from pipeline.core.cost import Cost, TrialPlan, stated
+from pipeline.core.cost import Cost, TrialPlan, stated, work
 from pipeline.core.errors import require_positive
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recording
@@ -95,7 +95,8 @@ class ReproduceRecording:
     def run_cost(self, model: Any) -> Cost:
         training = TrialPlan(self.n_train_trials, self.steps_per_row * len(self.data))
         test, n_channels = training._replace(n_trials=1), self.data.values.shape[1]
-        return stated(pattern_learner(model), "pattern_cost", n_channels, training, test)
+        learning = stated(pattern_learner(model), "pattern_cost", n_channels, training, test)
+        return learning + work(held=5 * n_channels * (training.n_steps + 2 * len(self.data)))
 
     def run(self, model: object, streams: Streams) -> Observations:
         learned, values = self.train(model, streams), self.data.values
