@@ -1,7 +1,7 @@
 """The usual measures of a reservoir, all on one drawn network."""
 
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,8 @@ class Characterise(Capacity):
         For the generalisation rank, random streams of this length end in the same few inputs.
     n_pairs, n_pair_steps : int
         So many times, two copies of the reservoir hear the same inputs for so long, with the same
-        noise. One has had a nudge to its first input, or else another past.
+        noise. One has had a nudge to its first input, or else another past. A model whose
+        `precision` is float32 does this in float64.
     """
 
     n_stream_steps: int
@@ -66,7 +67,9 @@ class Characterise(Capacity):
         size, narma = model.n_features, self.narma
         n_steps = STREAMS_PER_FEATURE * size * self.n_stream_steps + narma.n_steps
         n_steps += self.n_pairs * (2 * self.washout_steps + 3 * self.n_pair_steps)
-        further_s = driving(model, n_steps).cpu_s - driving(model, 0).cpu_s  # it is drawn once
+        further_s = driving(model, n_steps).cpu_s
+        if not _has_double_twin(model):  # it is drawn once
+            further_s -= driving(model, 0).cpu_s
         return (
             super().run_cost(model)
             + Cost(further_s, 2 * driving(model, 0).memory_bytes)
@@ -86,8 +89,16 @@ class Characterise(Capacity):
             "spread": Series(projection.spreads(), {"direction": 1 + np.arange(size)}),
             "spread_after_shared_inputs": Series(shared, {"direction": 1 + np.arange(size)}),
             **self.narma.run_on(reservoir.drive, size, streams),
-            **self._pairs(reservoir, streams.rng("pairs")),
+            **self._pairs(self._precise(model, reservoir, streams), streams.rng("pairs")),
         }
+
+    def _precise(self, model: Any, reservoir: Reservoir, streams: Streams) -> Reservoir:
+        """Return it in double precision, if the model can. In single, slow directions are lost."""
+        if not _has_double_twin(model):
+            return reservoir
+        twin: Reservoir = replace(model, precision="float64").reservoir(1, streams)
+        twin.drive(streams.rng("twin's past").uniform(-1, 1, (self.washout_steps, 1)))
+        return twin
 
     def _after_shared_inputs(
         self, reservoir: Reservoir, n_features: int, rng: np.random.Generator
@@ -107,8 +118,8 @@ class Characterise(Capacity):
         distances = np.empty((2, self.n_pair_steps, self.n_pairs))
         for pair in range(self.n_pairs):
             stranger = deepcopy(reservoir)
-            for own in (reservoir, stranger):
-                own.drive(rng.uniform(-1, 1, (self.washout_steps, 1)))
+            for copy in (reservoir, stranger):
+                copy.drive(rng.uniform(-1, 1, (self.washout_steps, 1)))
             inputs = rng.uniform(-1, 1, (self.n_pair_steps, 1))
             nudged = deepcopy(reservoir).drive(inputs + nudge * np.eye(len(inputs), 1))
             others = np.array([nudged, stranger.drive(inputs)], float)
@@ -119,3 +130,10 @@ class Characterise(Capacity):
             "start_distance": Series(distances[1], axes),
             "resolution": Series(resolution * (np.linalg.norm(usual, axis=1).mean() or 1.0) / unit),
         }
+
+
+def _has_double_twin(model: Any) -> bool:
+    return is_dataclass(model) and any(
+        field.name == "precision" and getattr(model, field.name) == "float32"
+        for field in fields(model)
+    )

@@ -120,6 +120,7 @@ cells:
 
   wave: {<<: [*observe, *wave], model.damping: 0.01}
   wave, single precision: {<<: [*observe, *single, *wave], model.precision: float32}
+  wave, characterised in single precision: {<<: [*single, *wave], model.precision: float32, model.grid_size: 2, task: characterise, task.n_steps: 400, task.washout_steps: 12, task.n_delays: [4], task.n_pairs: 1, task.n_pair_steps: 8, task.narma.n_train_steps: 80, task.narma.n_test_steps: 10, task.narma.fit.penalty: 1.0e-2}
   wave, two rhythms: {<<: *wave, task: polyrhythm, task.step_ms: 40.0, task.duration_s: 10.0}
   wave, retuned:
     <<: [*beats, *wave]

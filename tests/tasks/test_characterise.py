@@ -140,6 +140,14 @@ def test_each_model_has_a_sheet_and_its_copies_share_their_noise(name):
     assert found["nudge_distance"][0] < 0.01
 
 
+def test_the_exponent_does_not_depend_on_the_models_precision():
+    single, double = (
+        sheet(rc.build("wave_control", grid_size=6, precision=precision), n_pair_steps=500)
+        for precision in ("float32", "float64")
+    )
+    assert single["conditional_lyapunov"] == pytest.approx(double["conditional_lyapunov"], rel=0.03)
+
+
 def test_narma_follows_its_equation_and_settles_at_its_fixed_point():
     u, y = NOISE[:60] / 10, np.zeros(61)
     for t in range(60):
