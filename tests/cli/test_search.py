@@ -117,7 +117,7 @@ def test_the_retests_interval_covers_a_difference_that_the_rows_alone_make():
         by_seed = measured[0] - measured[1] + 1e-3 * rng.normal(size=(10, 1))
         mean = cli_search._mean(by_seed[:, 0], by_seed[:, 1:])
         n_covered += mean.low < 0 < mean.high
-    assert 89 <= n_covered <= 99  # 95 ± 2.2 are expected; the seeds' interval alone covers about 1
+    assert 89 <= n_covered <= 99  # 95 ± 2.2 are expected
 
 
 def test_one_forecast_gives_the_retest_no_interval(lab):

@@ -69,7 +69,11 @@ CASES = {
     "characterise_file": (RECORDED, "characterise", lambda n: {**SHEET, **ON_FILE, "inputs": [0]}),
     "observe_file": (ESN, "observe", lambda n: {**ON_FILE, "inputs": [0]}),
     "observe_states": (RECORDED, "observe", lambda n: {**ON_FILE, "inputs": [0], "columns": [1]}),
-    "forecast": (ESN, "forecast", lambda n: {**SIGNAL, "horizon": 2}),
+    "forecast": (
+        ESN,
+        "forecast",
+        lambda n: {"data": "wide.npy", "columns": [*range(16)], "horizon": 2, "season": 1},
+    ),
     "denoise_file": (ESN, "denoise", lambda n: {**SIGNAL, "train_data": "rows.npy", "noise": 1}),
     "reproduce_file": (SINE, "reproduce", lambda n: {**SIGNAL, "row_ms": 1, "n_train_trials": 1}),
 }
@@ -78,6 +82,7 @@ CASES = {
 def setup_of(name, length):
     model, task, settings = CASES[name]
     np.save("rows.npy", np.random.default_rng(0).uniform(-1, 1, (length, 4)))
+    np.save("wide.npy", np.random.default_rng(0).uniform(-1, 1, (length // 4, 16)))
     np.savetxt("song.beats", np.arange(0.5, length * 0.04, 0.5))
     of_task = {f"task.{key}": value for key, value in settings(length).items()}
     return build_setup(CATALOG, {**model, "task": task, **of_task})

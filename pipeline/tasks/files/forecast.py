@@ -37,6 +37,7 @@ from pipeline.tasks.files.held_out import OBSERVED, Split, by_row
 LAGS = (2, 4, 8, 16, 32, 64)
 MAX_DEFAULT_HORIZON = 100
 MAX_LAG_FEATURES = 1000
+HELD_PER_VALUE, MIN_HELD = 65, 800_000  # doubles in memory, as measured
 
 
 @lasting("pipeline.tasks.files.forecast.Forecast", revision=4)
@@ -139,10 +140,12 @@ class Forecast:
         reach = min(self.n_steps + FAR_LEAD / FAR_EVERY, n_rows / 5)
         n_for_intervals = n_spread_origins_for(n_recordings) * n_recordings * reach
         n_free = n_tried * n_validated + MAX_MEMBERS * (n_for_intervals + n_asked)
+        n_values = sum(recording.values.size for recording in each(self.data))
         return (
             2 * tuning_cost(model, self.split.training, MAX_MEMBERS)
             + driving(model, n_free)
             + n_free * work(calls=2 * STEP_CALLS)
+            + work(held=max(MIN_HELD, HELD_PER_VALUE * n_values))
         )
 
     def run(self, model: InputDriven, streams: Streams) -> Observations:
