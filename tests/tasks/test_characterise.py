@@ -141,8 +141,9 @@ def test_each_model_has_a_sheet_and_its_copies_share_their_noise(name):
 
 
 def test_the_exponent_does_not_depend_on_the_models_precision():
+    lengths = {"n_steps": 400, "washout_steps": 200, "n_pairs": 3, "n_pair_steps": 500}
     single, double = (
-        sheet(rc.build("wave_control", grid_size=6, precision=precision), n_pair_steps=500)
+        sheet(rc.build("wave_control", grid_size=6, precision=precision), **lengths)
         for precision in ("float32", "float64")
     )
     assert single["conditional_lyapunov"] == pytest.approx(double["conditional_lyapunov"], rel=0.03)
