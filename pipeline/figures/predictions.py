@@ -113,9 +113,9 @@ def _rivals(result: Result, suffix: str) -> dict[str, float]:
 def _compared(subject: str, ours: float, rivals: dict[str, float], sign: int) -> str:
     sides: dict[str, list[str]] = {"beats": [], "ties with": [], "loses to": []}
     for name, score in rivals.items():
-        side = (
-            "ties with" if ours == score else "beats" if sign * ours > sign * score else "loses to"
-        )
+        side = "beats" if sign * ours > sign * score else "loses to"
+        if f"{ours:.3g}" == f"{score:.3g}":
+            side = "ties with"
         sides[side].append(f"{name} ({score:.3g})")
     told = [f"{side} {', '.join(names)}" for side, names in sides.items() if names]
     return f"{subject} ({ours:.3g}) {'; it '.join(told)}."

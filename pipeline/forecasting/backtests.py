@@ -206,7 +206,9 @@ def _for_choosing(
     """Return the rows to learn, and backtests whose windows have one length in each table."""
     heads, tails = held_out(tables, VALIDATION_SHARE)
     n_origins, backtests = n_origins_for(horizon), []
-    tested = _spaced(np.arange(len(tables)), n_origins)
+    # One that stands still is forecast to within rounding, and that would decide the choice.
+    varying = np.flatnonzero([mean_change(table[:, :n_channels]).any() for table in tables])
+    tested = _spaced(varying if len(varying) else np.arange(len(tables)), n_origins)
     for head, tail in ((heads[index], tails[index]) for index in tested):
         table, n_steps = np.vstack([head, tail]), min(horizon, MAX_VALIDATED_STEPS, len(tail) // 2)
         places = _origins(table[:, :n_channels], len(head), len(table) - n_steps)

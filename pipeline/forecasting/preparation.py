@@ -14,12 +14,14 @@ from pipeline.core.series import Array
 from pipeline.core.shapes import require_shapes
 from pipeline.forecasting.season import season_of
 from pipeline.forecasting.smoothing import Smoothers, fitted_smoothers
+from pipeline.readouts.driven import Scaling
 
 # Recordings whose changes differ by less than this factor are taken for one system, and share a
 # scale: what it does may depend on its size. Few rows tell their size poorly, and may differ more.
 ALIKE, FEW_ROWS = 3, 10
 STILL = 1e-6  # the scale of a recording that never changes, as a share of its level
 DROPOUT_FALL = 4  # times the change that nine in ten rows stay below
+RARE_INPUT = 3  # in standard deviations
 FAR_INPUT = 0.5  # beyond the range of the learned inputs, as its share
 
 
@@ -93,9 +95,7 @@ class Preparation:
 
     def traits(self, table: Array) -> Traits:
         rows, inputs = np.hsplit(table, [n_channels := len(self.usual_change)])
-        dropout_fall = np.full(n_channels, np.inf)
-        if not inputs.size:  # they may well explain a fall, as a holiday does
-            dropout_fall = np.array([_dropout_fall(channel, self.season) for channel in rows.T])
+        dropout_fall = np.array([_dropout_fall(channel, inputs, self.season) for channel in rows.T])
         scale = self._scale(np.where(_falls(rows, dropout_fall), np.nan, rows))
         floor = np.full(n_channels, -np.inf if self.allow_negative else 0.0)
         return Traits(scale, floor, dropout_fall).after_hearing(table)
@@ -144,13 +144,18 @@ def _falls(rows: Array, least_fall: Array | float) -> Array:
     return is_fall
 
 
-def _dropout_fall(channel: Array, season: int) -> float:
-    """Return ∞ if sudden falls belong to the series: if one has lasted, or came back in season."""
+def _dropout_fall(channel: Array, inputs: Array, season: int) -> float:
+    """Return ∞ if sudden falls belong to the series.
+
+    They do if one has lasted, or came back in most seasons, or had a rare input such as a holiday.
+    """
     changes = np.abs(np.diff(channel[~np.isnan(channel)]))
     if len(changes) < FEW_ROWS or not (least_fall := DROPOUT_FALL * np.quantile(changes, 0.9)):
         return np.inf
     places = np.flatnonzero(_falls(channel, least_fall))
     followed = places[places + 1 < len(channel)]
     has_lasted = np.any(np.abs(channel[followed + 1]) < np.abs(channel[followed - 1]) / 2)
-    is_seasonal = season > 1 and np.isin(places + season, places).any()
-    return np.inf if has_lasted or is_seasonal else float(least_fall)
+    n_repeats = np.isin(places + season, places).sum()
+    is_seasonal = 2 * n_repeats >= max(1, len(channel) // season - 1)
+    is_explained = np.any(np.abs(Scaling.of(inputs, "standard").apply(inputs[places])) > RARE_INPUT)
+    return np.inf if has_lasted or is_seasonal or is_explained else float(least_fall)

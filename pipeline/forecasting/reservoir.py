@@ -27,6 +27,7 @@ from pipeline.readouts.solver import LinearReadout
 from pipeline.readouts.tuning import washout_of
 
 MAX_STEPS = 10_000_000
+FAR_LEVEL = 3  # in standard deviations of the longest recording
 HEADROOM = 0.25  # how far a forecast step may leave the range of the training steps, as its share
 
 
@@ -159,6 +160,9 @@ class Member:
     smoothers: Smoothers | None
     forecaster: Forecaster
     pending: Array  # the last of what is modelled, which waits for the next row's inputs
+    # Without smoothers, a recording far from the usual level is shifted there.
+    usual_level: Scaling | None = None
+    shift: Array | float = 0.0
 
     def __post_init__(self) -> None:
         require_shapes(self, pending=(None,))
@@ -171,12 +175,16 @@ class Member:
         return len(self.forecaster.last_row) - len(self.pending)
 
     def hear(self, table: Array) -> None:
+        table = _shifted(table, self.shift, len(self.pending))
         heard, self.pending = _staggered(table, self.smoothers, len(self.pending), self.pending)
         self.forecaster.hear(heard)
 
     def after(self, table: Array) -> "Member":
-        smoothers, heard, pending = _started(table, self.smoothers, len(self.pending))
-        return Member(smoothers, self.forecaster.after(heard), pending)
+        n_channels = len(self.pending)
+        shift = _shift(table[:, :n_channels], self.usual_level)
+        table = _shifted(table, shift, n_channels)
+        smoothers, heard, pending = _started(table, self.smoothers, n_channels)
+        return Member(smoothers, self.forecaster.after(heard), pending, self.usual_level, shift)
 
     def forecast(self, inputs: Array) -> Array:
         """Return a row for each row of the inputs, which may have no columns."""
@@ -184,7 +192,7 @@ class Member:
         known = np.full((len(inputs) + 1, n_channels + self.n_inputs), np.nan)
         known[0, :n_channels], known[:-1, n_channels:] = self.pending, inputs
         modelled = self.forecaster.completed(known)[1:, :n_channels]
-        return self.smoothers.continued(modelled) if self.smoothers else modelled
+        return self.smoothers.continued(modelled) if self.smoothers else modelled - self.shift
 
 
 def trained_members(
@@ -195,6 +203,10 @@ def trained_members(
     n_channels: int,
 ) -> list[Member]:
     """Return one for each penalty, at the end of the last table. They share their state."""
+    longest = bridged(max(tables, key=len)[:, :n_channels])
+    usual_level = None if smoothers else Scaling.of(longest, "standard")
+    shifts = [_shift(table[:, :n_channels], usual_level) for table in tables]
+    tables = [_shifted(t, shift, n_channels) for t, shift in zip(tables, shifts, strict=True)]
     ends, heard, pending = zip(*(_started(t, smoothers, n_channels) for t in tables), strict=True)
     forecaster = Forecaster.untrained(candidate, heard)
     # What is heard in a row is the table's row before it.
@@ -210,7 +222,21 @@ def trained_members(
         mean = learned.mean(axis=0) if len(learned) else 0.0
         for readout in readouts:
             readout.intercept[:] -= mean / forecaster.scaling.width
-    return [Member(ends[-1], replace(forecaster, readout=r), pending[-1]) for r in readouts]
+    return [
+        Member(ends[-1], replace(forecaster, readout=readout), pending[-1], usual_level, shifts[-1])
+        for readout in readouts
+    ]
+
+
+def _shift(rows: Array, usual_level: Scaling | None) -> Array | float:
+    if usual_level is None:
+        return 0.0
+    distance = usual_level.centre - bridged(rows).mean(axis=0)
+    return np.where(np.abs(distance) > FAR_LEVEL * usual_level.width, distance, 0)
+
+
+def _shifted(table: Array, shift: Array | float, n_channels: int) -> Array:
+    return np.hstack([table[:, :n_channels] + shift, table[:, n_channels:]])
 
 
 def _started(

@@ -71,6 +71,14 @@ def test_a_small_site_beside_a_large_one_is_as_good_as_alone(run):
     assert both["nrmse"] == pytest.approx(np.sqrt(np.mean(np.square(in_own_units))))
 
 
+@pytest.mark.parametrize("other", [1e6 + np.sin(STEPS[:70] / 2), np.full(50, 2.0)])
+def test_a_recording_at_another_level_or_at_rest_does_no_harm(other):
+    wave = np.sin(STEPS[:83] / 2)  # whose period is no whole number, so that smoothers fail
+    noisy = (wave + 0.02 * NOISE[0, :83])[:80]
+    forecast = api.fit_forecaster(SMALL, [other, noisy], horizon=3).forecast(3)
+    np.testing.assert_allclose(forecast[:, 0], wave[80:], atol=0.1)
+
+
 def test_another_recording_gets_a_scale_of_its_own():
     series = 3 + CYCLE + 0.1 * NOISE[0]
     forecaster = api.fit_forecaster(SMALL, series, horizon=6)
@@ -133,6 +141,14 @@ def test_falls_that_belong_to_the_series_are_no_dropouts(is_low):
     tables = [np.where(is_low, 1, 100 + NOISE[0])[:, None]]
     (prepared,) = Preparation.of(tables, 1, None, allow_negative=False).prepared(tables)
     assert not np.isnan(prepared).any()
+
+
+@pytest.mark.parametrize(("holidays", "n_dropouts"), [([30, 77, 101], 0), ([10, 50], 3)])
+def test_a_fall_on_a_holiday_is_no_dropout(holidays, n_dropouts):
+    sales = np.where(np.isin(STEPS, [30, 77, 101]), 0, 100 + NOISE[0])
+    tables = [np.column_stack([sales, np.isin(STEPS, holidays)])]
+    (prepared,) = Preparation.of(tables, 1, None, allow_negative=False).prepared(tables)
+    assert np.isnan(prepared).sum() == n_dropouts
 
 
 def test_inputs_far_outside_training_get_a_warning(run):
