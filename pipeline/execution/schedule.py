@@ -11,6 +11,7 @@ from functools import partial
 from loky.backend.reduction import dumps
 
 from pipeline.core.series import Result
+from pipeline.data.labelled import labels_of_file
 from pipeline.execution.backlog import Backlog
 from pipeline.execution.pools import Pool
 from pipeline.execution.resources import Resources
@@ -32,7 +33,8 @@ def in_order(backlog: Backlog) -> list[Cell]:
 def job_of(cell: Cell, n_cores: int = 1) -> Job:
     setup, code = cell.setup, cell.setup.code
     packed = bytes(dumps((setup.model, setup.task, setup.metrics, cell.seed)))
-    return Job(packed, modules_of(code.targets), code.syntax_key, code.files, n_cores)
+    labels = labels_of_file(setup.files["data"]) if "data" in setup.files else None
+    return Job(packed, modules_of(code.targets), code.syntax_key, code.files, n_cores, labels)
 
 
 class Schedule:

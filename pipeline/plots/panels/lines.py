@@ -12,7 +12,7 @@ MAX_MARKED_POINTS = 25
 
 
 class Lines(LayeredPanel):
-    """`stack` shifts each further series of an `each` up by that much, as in a chart logger."""
+    """`stack` shifts each further series of an `each` up by that much, as in a chart recorder."""
 
     stack: float = 0.0
 
