@@ -26,7 +26,7 @@ from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.forecasting.season import season_of
 from pipeline.forecasting.smoothing import fitted_smoothers
-from pipeline.readouts.delay_line import DelayLine
+from pipeline.readouts.observer import DelayLine
 from pipeline.readouts.tuning import MIN_ROWS
 from pipeline.store.backend import Backend
 from pipeline.store.location import Location

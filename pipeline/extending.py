@@ -10,7 +10,7 @@ from pipeline.core.recording import Recording
 from pipeline.core.series import Series
 from pipeline.core.streams import Streams
 from pipeline.readouts.force import LearnsByForce, pattern_learner
-from pipeline.readouts.ridge import RidgeRegression
+from pipeline.readouts.solvers import RidgeRegression
 
 __all__ = [
     "InputDriven",

@@ -9,7 +9,7 @@ from benchmarks.workloads.recorded import by_rcbench, by_us
 from pipeline import api as rc
 from pipeline.api import measures
 from pipeline.config.catalog import Catalog
-from pipeline.signals.randomness import dependence, is_uniform
+from pipeline.signals.capacity import dependence, is_uniform
 
 RNG = np.random.default_rng(0)
 NOISE = RNG.uniform(-1, 1, 6000)

@@ -13,7 +13,7 @@ from pipeline.config.catalog import Catalog, Settings
 from pipeline.config.components import build
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.kernels.sparse import accumulating_product
+from pipeline.kernels.arrays import accumulating_product
 from pipeline.readouts.driven import BLOCK_STEPS, Fit, blocks, read_out
 from tests.reference import capacity, kuramoto
 

@@ -11,8 +11,8 @@ from pipeline.config.catalog import Catalog
 from pipeline.config.components import build
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.kernels.sparse import accumulating_product
-from pipeline.models.odrc_base import PulsedGenerator, named_trials
+from pipeline.kernels.arrays import accumulating_product
+from pipeline.models.odrc import PulsedGenerator, named_trials
 from pipeline.readouts.rls import UPDATES_PER_FOLD
 from tests.reference.force import sine_inputs
 

@@ -11,8 +11,8 @@ from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.experiment.cells import build_setup
 from pipeline.experiment.compute import compute
-from pipeline.kernels.tiles import TILE_STEPS, tiles_of
-from pipeline.metrics.timing import TimingScore
+from pipeline.kernels.trial_products import TILE_STEPS, tiles_of
+from pipeline.metrics.scores import TimingScore
 from pipeline.models.rebasics import RingReBasics
 from pipeline.tasks.timing import MotorTiming
 from tests.reference import rebasics as plain

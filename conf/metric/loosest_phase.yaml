@@ -1,3 +1,3 @@
 loosest_phase:
-  _target_: pipeline.metrics.phase_slips.LoosestPhase
+  _target_: pipeline.metrics.phases.LoosestPhase
   every: 10

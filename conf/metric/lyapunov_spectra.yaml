@@ -1,5 +1,5 @@
 lyapunov_spectra:
-  _target_: pipeline.metrics.continuation.LyapunovSpectra
+  _target_: pipeline.metrics.attractor.LyapunovSpectra
   channels: [0, 1, 2]
   stride: 4             # our choice, on the true lorenz_fine, as are the next two
   evolution_steps: 40

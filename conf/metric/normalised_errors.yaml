@@ -1,2 +1,2 @@
 normalised_errors:
-  _target_: pipeline.metrics.normalised_errors.NormalisedErrors
+  _target_: pipeline.metrics.scores.NormalisedErrors

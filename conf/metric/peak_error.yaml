@@ -1,2 +1,2 @@
 peak_error:
-  _target_: pipeline.metrics.output_details.PeakError
+  _target_: pipeline.metrics.scores.PeakError

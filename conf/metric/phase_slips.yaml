@@ -1,3 +1,3 @@
 phase_slips:
-  _target_: pipeline.metrics.phase_slips.PhaseSlips
+  _target_: pipeline.metrics.phases.PhaseSlips
   reach_steps: 100   # our choice

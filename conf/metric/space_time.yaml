@@ -1,3 +1,3 @@
 space_time:
-  _target_: pipeline.metrics.space_time.SpaceTimeMaps
+  _target_: pipeline.metrics.traces.SpaceTimeMaps
   max_samples: 800

@@ -1,2 +1,2 @@
 timing_score:
-  _target_: pipeline.metrics.timing.TimingScore
+  _target_: pipeline.metrics.scores.TimingScore

@@ -1,2 +1,2 @@
 trial_spread:
-  _target_: pipeline.metrics.trials.TrialSpread
+  _target_: pipeline.metrics.traces.TrialSpread

@@ -30,7 +30,7 @@ adaptations: null       # any of [c, k, c_and_k, passive_k, c_and_passive_k]; nu
 speed_changes: []
 window_steps: 200       # paper
 speed_adaptation:
-  _target_: pipeline.tasks.retuning.SpeedAdaptation
+  _target_: pipeline.tasks.beat_predictor.SpeedAdaptation
   change: 0.02          # paper
   max_change: 0.1       # paper
   threshold: 100.0      # paper
@@ -38,7 +38,7 @@ speed_adaptation:
   memory_steps: 500.0   # ours
   pulse_height: 100.0   # follow-up, roughly
 selection:
-  _target_: pipeline.tasks.retuning.DynamicSelection
+  _target_: pipeline.tasks.beat_predictor.DynamicSelection
   n_selected: 40        # paper
   change: 0.002         # paper
   helpful_if_masking: raises_error   # the paper's aim; or lowers_error, as in one of its sentences

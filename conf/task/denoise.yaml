@@ -3,7 +3,7 @@ defaults:
   - signal: cosine
   - _self_
 
-_target_: pipeline.tasks.denoise.Denoising
+_target_: pipeline.tasks.unsupervised.Denoising
 _metrics_: [rrmse]
 n_steps: 2000           # paper
 train_noise: 0.01       # paper

@@ -1,5 +1,5 @@
 # The growth of a perturbation, as in equation 6 of Kawai, Park and Asada 2023.
-_target_: pipeline.tasks.perturb.Perturbation
+_target_: pipeline.tasks.free_run.Perturbation
 _metrics_: [local_lyapunov]
 size: 1.0e-5          # paper: ε; it needs model.precision=float64
 duration_ms: 10000    # paper

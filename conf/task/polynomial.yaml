@@ -4,7 +4,7 @@ defaults:
   - fit: ridge   # the paper's is pseudo_inverse
   - _self_
 
-_target_: pipeline.tasks.polynomial.PolynomialAverage
+_target_: pipeline.tasks.narma.PolynomialAverage
 _metrics_: [errors]
 coefficients: [1.0, 2.0, 5.0]     # paper
 windows: [1, 5, 10, 15, 20]       # our choice

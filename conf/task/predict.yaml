@@ -4,7 +4,7 @@ defaults:
   - fit: ridge   # the paper's is pseudo_inverse
   - _self_
 
-_target_: pipeline.tasks.predict.ClosedLoopPrediction
+_target_: pipeline.tasks.observe.ClosedLoopPrediction
 _metrics_: [valid_time]
 columns: null              # all; the paper takes x
 n_train_steps: 4000        # paper

@@ -3,7 +3,7 @@ defaults:
   - signal: switching_waves
   - _self_
 
-_target_: pipeline.tasks.reconstruct.OnlineReconstruction
+_target_: pipeline.tasks.unsupervised.OnlineReconstruction
 _metrics_: [rrmse]
 n_steps: 1200       # paper
 rls_penalty: 1.0    # paper: P starts as I

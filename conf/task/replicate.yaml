@@ -3,7 +3,7 @@ defaults:
   - signal: lorenz
   - _self_
 
-_target_: pipeline.tasks.replicate.Replication
+_target_: pipeline.tasks.unsupervised.Replication
 _metrics_: [attractor, end_point_gap, rounding_errors]
 n_train_steps: 5000         # paper
 n_test_steps: 2000          # paper

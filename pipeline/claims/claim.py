@@ -1,4 +1,4 @@
-"""Claims, and the verdict on each."""
+"""Claims, the amendments of their criteria, and the verdict on each."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal, Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from pipeline.claims.amendments import Amended
 from pipeline.claims.check import (
     Check,
     Context,
@@ -21,12 +20,62 @@ from pipeline.claims.check import (
 from pipeline.claims.contrasts import Best, Compare, Similar, Trend
 from pipeline.claims.levels import Bound, Each, Example, Score, count_of
 from pipeline.claims.statistics import MIN_SEEDS, Verdict, by_majority, significance, weakest
-from pipeline.config.catalog import DEFAULT_READING
-from pipeline.config.spec import OneOrMore, Spec
+from pipeline.config.catalog import DEFAULT_READING, READINGS, Catalog
+from pipeline.config.spec import OneOrMore, Spec, parse
 from pipeline.core.errors import InputError
 from pipeline.experiment.results import Query, Results, UnknownColumnError, describe_filter
 
 A_VARIANT = "a variant"
+
+
+class Amendment(Spec):
+    """One change of rule, and the claims that it affected.
+
+    Parameters
+    ----------
+    earlier : str
+        The earlier rule.
+    why : str
+        What was wrong with it.
+    claims : mapping
+        By the folder of a record, as in ``odrc/fig6``: each claim's verdict under the earlier rule.
+    """
+
+    earlier: str
+    why: str
+    claims: dict[str, dict[str, Verdict]]
+
+
+@dataclass(frozen=True)
+class Amended:
+    why: str
+    earlier_verdict: Verdict
+
+    @property
+    def sentence(self) -> str:
+        return (
+            f"Amended after results were seen: {self.why} Under the earlier rule, our record "
+            f"was “{self.earlier_verdict}”."
+        )
+
+
+def amendments_of(catalog: Catalog) -> dict[str, Amendment]:
+    """Return them by name, the oldest first."""
+    written = catalog.amendments.items()
+    return {name: parse(Amendment, entry, f"amendments.yaml: {name}") for name, entry in written}
+
+
+def amended_claims(catalog: Catalog, figure_id: str, reading: str) -> dict[str, Amended]:
+    """A claim that was amended twice has both reasons, and the verdict before the last change."""
+    folder = figure_id if reading == DEFAULT_READING else f"{figure_id}/{READINGS}/{reading}"
+    amended: dict[str, Amended] = {}
+    for amendment in amendments_of(catalog).values():
+        verdicts = amendment.claims.get(folder, {})
+        for claim in amendment.claims.get(figure_id, {}):
+            why = f"{amended[claim].why} {amendment.why}" if claim in amended else amendment.why
+            amended[claim] = Amended(why, verdicts.get(claim, Verdict.NOT_JUDGED))
+    return amended
+
 
 Name = Annotated[str, Field(pattern=r"^[\w.-]+$")]
 AnyCheck = Annotated[

@@ -66,7 +66,7 @@ class Term(Spec):
         """Return the values that cells have for a setting, as in "1 to 120" or "ridge or sgd"."""
         items = [item for one in settings for item in (one if isinstance(one, list) else [one])]
         if items and all(type(item) in (int, float) for item in items):
-            return " to ".join(map(as_given, sorted({min(items), max(items)})))
+            return " to ".join(map(with_its_digits, sorted({min(items), max(items)})))
         phrases = {str(value): phrase for value, phrase in self.values.items()}
         return " or ".join(dict.fromkeys(phrases.get(str(i), str(i)) for i in items)) or "none"
 

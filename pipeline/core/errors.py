@@ -3,8 +3,14 @@
 import difflib
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
+from scipy.sparse import csr_array
+
+Shape = tuple[int | None, ...]  # None stands for any size
 
 
 class InputError(ValueError):
@@ -38,16 +44,16 @@ def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(message)
 
 
-def whole_number(given: object, name: str, least: int = 0, most: float = math.inf) -> int:
+def whole_number(value: object, name: str, least: int = 0, most: float = math.inf) -> int:
     """Return a caller's argument as an int, or refuse it."""
     if (
-        not isinstance(given, int | np.integer)
-        or isinstance(given, bool)
-        or not least <= given <= most
+        not isinstance(value, int | np.integer)
+        or isinstance(value, bool)
+        or not least <= value <= most
     ):
         span = f", {least} or more" if most == math.inf else f" from {least} to {most:,}"
-        raise InputError(f"{name}={given!r}: must be a whole number{span}.")
-    return int(given)
+        raise InputError(f"{name}={value!r}: must be a whole number{span}.")
+    return int(value)
 
 
 def require(holds: bool, owner: object, field: str, remedy: str) -> None:
@@ -56,16 +62,57 @@ def require(holds: bool, owner: object, field: str, remedy: str) -> None:
         raise FieldError(field, getattr(owner, field), remedy)
 
 
-def require_positive(owner: object, *fields: str) -> None:
-    """Refuse fields, or items of tuple fields, that are not above zero."""
-    for field in fields:
-        require(all(item > 0 for item in _items(owner, field)), owner, field, "must be above 0")
+@dataclass(frozen=True, kw_only=True)
+class Bounds:
+    """Limits on a field, or on each of its items, as in ``leak: Annotated[float, Bounds(…)]``."""
+
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+
+    def __str__(self) -> str:
+        limits = ((name, limit) for name, limit in vars(self).items() if limit is not None)
+        return " and ".join(f"{name.replace('_', ' ')} {limit:g}" for name, limit in limits)
+
+    def __contains__(self, value: float) -> bool:
+        return (
+            (self.above is None or value > self.above)
+            and (self.at_least is None or value >= self.at_least)
+            and (self.below is None or value < self.below)
+            and (self.at_most is None or value <= self.at_most)
+        )
+
+    def enforce(self, owner: object, *fields: str) -> None:
+        for field in fields:
+            holds = all(item in self for item in _items(owner, field))
+            require(holds, owner, field, f"must be {self}")
 
 
-def require_non_negative(owner: object, *fields: str) -> None:
-    """Refuse fields, or items of tuple fields, that are below zero."""
-    for field in fields:
-        require(all(item >= 0 for item in _items(owner, field)), owner, field, "must be 0 or more")
+Number = TypeVar("Number")
+Positive = Annotated[Number, Bounds(above=0)]
+NonNegative = Annotated[Number, Bounds(at_least=0)]
+require_positive = Bounds(above=0).enforce
+require_non_negative = Bounds(at_least=0).enforce
+
+
+class Bounded:
+    """A dataclass that refuses values outside the `Bounds` of its fields, or of its bases'."""
+
+    def __post_init__(self) -> None:
+        for field, bounds in _declared_bounds(type(self).__mro__):
+            bounds.enforce(self, field)
+
+
+@cache
+def _declared_bounds(classes: tuple[type, ...]) -> list[tuple[str, Bounds]]:
+    return [
+        (field, note)
+        for declaring in reversed(classes)
+        for field, annotation in vars(declaring).get("__annotations__", {}).items()
+        for note in getattr(annotation, "__metadata__", ())
+        if isinstance(note, Bounds)
+    ]
 
 
 def _items(owner: object, field: str) -> tuple[float, ...]:
@@ -74,3 +121,37 @@ def _items(owner: object, field: str) -> tuple[float, ...]:
     if value is None:
         return ()
     return value if isinstance(value, tuple) else (value,)
+
+
+def require_shapes(owner: object, **shapes: Shape) -> None:
+    """Refuse a field that is no array of real numbers with its shape, since kernels trust that."""
+    for field, wanted in shapes.items():
+        array = getattr(owner, field)
+        is_real = isinstance(array, np.ndarray | csr_array) and array.dtype.kind in "biuf"
+        require_fit(is_real, owner, f"{field} is no array of real numbers")
+        fits = array.ndim == len(wanted) and all(
+            size in (None, actual) for size, actual in zip(wanted, array.shape, strict=True)
+        )
+        needed = ", ".join("any" if size is None else str(size) for size in wanted)
+        require_fit(fits, owner, f"{field} has the shape {array.shape}, and needs ({needed})")
+
+
+def require_places(owner: object, field: str, n_places: int) -> None:
+    """Refuse a field that is not a list of indices below `n_places`."""
+    require_shapes(owner, **{field: (None,)})
+    places = getattr(owner, field)
+    fits = places.dtype.kind in "iu" and np.all((places >= 0) & (places < n_places))
+    require_fit(fits, owner, f"{field} must be whole numbers below {n_places}")
+
+
+def require_sizes(owner: object, part: object, **sizes: int) -> None:
+    """Refuse a part whose sizes, such as `n_inputs`, differ. A user's own need not tell them."""
+    for name, wanted in sizes.items():
+        actual = getattr(part, name, None)
+        what = f"its {type(part).__name__} has {name}={actual}, and needs {wanted}"
+        require_fit(actual in (None, wanted), owner, what)
+
+
+def require_fit(holds: Any, owner: object, fault: str) -> None:
+    if not holds:
+        raise InputError(f"{type(owner).__name__}: {fault}")

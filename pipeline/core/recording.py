@@ -99,12 +99,12 @@ def std_of(rows: Array) -> Array:
     return unit * (rows / unit).std(axis=0)
 
 
-def as_rows(given: ArrayLike, n_channels: int | None = None, name: str = "The input") -> Array:
+def as_rows(series: ArrayLike, n_channels: int | None = None, name: str = "The input") -> Array:
     """Return finite samples (time, channel). One channel may come as (time,)."""
-    if drop_kinds := getattr(given, "select_dtypes", None):  # a DataFrame's dates are no channel
-        given = drop_kinds(exclude=["datetime", "datetimetz"])
+    if drop_kinds := getattr(series, "select_dtypes", None):  # a DataFrame's dates are no channel
+        series = drop_kinds(exclude=["datetime", "datetimetz"])
     try:
-        masked: Any = np.ma.asarray(given)
+        masked: Any = np.ma.asarray(series)
         if masked.dtype.kind in "cmMV":
             raise TypeError(f"it holds {masked.dtype}")
         rows = np.asarray(masked.astype(float, copy=False).filled(np.nan))

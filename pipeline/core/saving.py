@@ -17,7 +17,7 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 import numpy as np
 from scipy import sparse
@@ -185,6 +185,8 @@ def _built(id: str, values: dict[str, Any]) -> Any:
 
 def _is_a(value: Any, annotation: Any) -> bool:
     """Check numbers, text, choices and our own parts. Constructors check the arrays."""
+    if get_origin(annotation) is Annotated:
+        return _is_a(value, get_args(annotation)[0])
     if get_origin(annotation) is Literal:
         return value in get_args(annotation)
     return isinstance(

@@ -30,8 +30,8 @@ class Series:
         if len(axes) != self.values.ndim:
             raise ValueError(f"axes {list(axes)} do not fit the shape {self.values.shape}")
         self.axes: dict[str, Array] = {}
-        for (name, given), size in zip(axes.items(), self.values.shape, strict=True):
-            self.axes[name] = np.arange(size) if given is None else np.asarray(given)
+        for (name, coordinates), size in zip(axes.items(), self.values.shape, strict=True):
+            self.axes[name] = np.arange(size) if coordinates is None else np.asarray(coordinates)
             if self.axes[name].shape != (size,):
                 raise ValueError(f"axis '{name}' needs {size} coordinates")
 

@@ -1,4 +1,4 @@
-"""The results of a figure's cells as tidy tables, and the queries by which panels and claims pick."""
+"""The results of a figure's cells as tidy tables, and the queries of panels and claims."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

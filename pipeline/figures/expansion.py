@@ -9,8 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pipeline.claims.amendments import Amended, amended_claims
-from pipeline.claims.claim import Scale
+from pipeline.claims.claim import Amended, Scale, amended_claims
 from pipeline.claims.glossary import Glossary, terms_of
 from pipeline.config.catalog import DEFAULT_READING, Catalog, Settings
 from pipeline.config.options import Options, at_profile

@@ -1,26 +1,222 @@
-"""The files and the plain words that a cell on a user's data ends with."""
+"""What a cell on a user's data ends with: its predictions in their own units and times, a picture,
+and plain words.
+"""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import dates
+from matplotlib.axes import Axes
 
-from pipeline.core.series import Array, Result
-from pipeline.data.predictions import (
-    FUTURE,
-    Stretch,
-    beat_predictions,
-    scores_by_lead,
-    series_predictions,
-)
+from pipeline.core.recording import FILE_ROW, Recording
+from pipeline.core.series import Array, Result, Series
+from pipeline.data.dataset import Dataset, Part
 from pipeline.experiment.cells import Cell
 from pipeline.experiment.export import csv_bytes
-from pipeline.plots.predictions import draw_beats, draw_series
+from pipeline.plots.page import journal_style, new_page, saved
+from pipeline.plots.style import MARKERS, literal
 
+HELD_OUT, FUTURE, FILTERED = "held out", "future", "filtered"
+MAX_TRACES = 6
+NOT_RIVALS = ["time", "column", "actual", "predicted", "origin", "lead", "lower", "upper"]
+RIVAL_STYLES = [("C7", "dotted"), ("C2", "dashdot"), ("C0", "dashed")]
 MAX_DRAWN_ROWS = 5000
 MAX_DRAWN_CROSSINGS = 60
 MIN_CONTEXT_ROWS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """What was predicted for consecutive places of one recording, beside what it holds there."""
+
+    kind: str
+    dataset: Dataset
+    recording: Part
+    start: int
+    rows: pd.DataFrame
+
+    def before(self, n_places: int) -> pd.DataFrame:
+        places = np.arange(max(0, self.start - n_places), self.start)
+        return _recorded_rows(self.dataset, self.recording, places)
+
+
+def series_predictions(
+    values: Mapping[str, Series], files: Mapping[str, Dataset]
+) -> Iterator[Stretch]:
+    scored, baseline = files.get("train_data", files["data"]), values["baseline"]
+    rivals = dict(zip(baseline.axes["baseline"], baseline.values.swapaxes(0, 1), strict=True))
+    lines = rivals | _forecast_lines(values, "output", "")
+    yield from _stretches(HELD_OUT, scored, values["output"], lines)
+    if len(places := values["prediction"].axes[FILE_ROW]):
+        kind = FUTURE if places[0] else FILTERED
+        lines = _forecast_lines(values, "prediction", "prediction_")
+        yield from _stretches(kind, files["data"], values["prediction"], lines)
+
+
+def scores_by_lead(rows: pd.DataFrame, rivals: Sequence[str]) -> pd.DataFrame:
+    """Score a forecast's held-out rows: each recording's columns at each lead, and over all."""
+    rows = rows.dropna(subset="actual")
+    keys = [key for key in ("recording", "column", "lead") if key in rows]
+    misses = rows[["predicted", *rivals]].sub(rows["actual"], axis=0).fillna(np.inf)
+    misses.columns = ["rmse", *(f"{name}_rmse" for name in rivals)]
+    terms = misses.assign(coverage=rows["actual"].between(rows["lower"], rows["upper"]))
+    terms = terms.join(rows[keys])
+    groups = pd.concat([terms, terms.assign(lead="all")]).groupby(keys, sort=False)
+    scores = groups[misses.columns].agg(lambda m: math.hypot(*m) / math.sqrt(len(m)))
+    scores.insert(0, "n", groups.size())
+    return scores.assign(coverage=groups["coverage"].mean()).reset_index()
+
+
+def beat_predictions(predicted: Series) -> pd.DataFrame:
+    """A positive offset is early."""
+    beats_s, tunings = predicted.axes.values()
+    rows = pd.DataFrame({"beat_s": np.tile(beats_s, len(tunings))})
+    rows["tuning"] = tunings.repeat(len(beats_s))
+    rows["predicted_s"] = predicted.values.T.ravel()
+    return rows.assign(offset_ms=1e3 * (rows["beat_s"] - rows["predicted_s"]))
+
+
+def _forecast_lines(values: Mapping[str, Series], name: str, prefix: str) -> dict[str, Array]:
+    """Return the bounds, and for held-out rows the leads. Other tasks have neither."""
+    if f"{prefix}half_width" not in values:
+        return {}
+    middle, half = values[name].values, values[f"{prefix}half_width"].values
+    # Version 0.2.0 stored no lower bounds: its intervals were symmetric.
+    lower = values[f"{prefix}lower"].values if f"{prefix}lower" in values else middle - half
+    leads = {"lead": values["lead"].aligned_to(values[name])} if name == "output" else {}
+    return {"lower": lower, "upper": middle + half, **leads}
+
+
+def _stretches(
+    kind: str, dataset: Dataset, predicted: Series, others: Mapping[str, Array]
+) -> Iterator[Stretch]:
+    """Undo the numbering of `FILE_ROW`, which runs on from one recording to the next."""
+    numbers, lengths = predicted.axes[FILE_ROW], [len(p.times.places) for p in dataset.parts]
+    if numbers[0] >= sum(lengths):
+        owners, ahead = np.divmod(numbers - sum(lengths), len(numbers) // len(lengths))
+        places = np.take(lengths, owners) + ahead
+    else:
+        starts = np.cumsum([0, *lengths[:-1]])
+        owners = np.searchsorted(starts, numbers, side="right") - 1
+        places = numbers - starts[owners]
+    for owner in np.unique(owners):
+        belongs, recording = owners == owner, dataset.parts[owner]
+        lines = {"predicted": predicted.values, **others}
+        rows = _recorded_rows(dataset, recording, places[belongs])
+        rows = rows.assign(**{name: line[belongs].ravel() for name, line in lines.items()})
+        start, by_row = int(places[belongs][0]), places[belongs].repeat(len(dataset.columns))
+        if "lower" in rows:  # an origin is the last row that a forecast has heard
+            leads = rows.pop("lead").to_numpy() if "lead" in rows else by_row - start + 1
+            rows = rows.assign(origin=pd.Index(recording.times.at(by_row - leads)), lead=leads)
+        yield Stretch(kind, dataset, recording, start, rows)
+
+
+def _recorded_rows(dataset: Dataset, recording: Part, places: Array) -> pd.DataFrame:
+    """Return the time, the column and the recorded value of each place and channel."""
+    content = recording.content
+    assert isinstance(content, Recording)
+    recorded = content.measured
+    padded = np.vstack([recorded, np.full(recorded.shape[1], np.nan)])
+    return pd.DataFrame(
+        {
+            "time": pd.Index(recording.times.at(places)).repeat(len(dataset.columns)),
+            "column": [column.label for column in dataset.columns] * len(places),
+            "actual": padded[np.minimum(places, len(recorded))].ravel(),
+        }
+    )
+
+
+def draw_series(
+    title: str,
+    panels: Mapping[str, Sequence[tuple[str, pd.DataFrame]]],
+    time_name: str,
+    footer: str,
+    coverage: float | None = None,
+) -> dict[str, bytes]:
+    """One column of axes for each panel, and in it one row for each of its labelled tables.
+
+    A table has `time`, `column`, `actual` and `predicted`, and a forecast's also `origin`, `lead`,
+    and the `lower` and `upper` bound for that `coverage`. Anything else in it is a rival.
+    """
+    n_traces = max(map(len, panels.values()))
+    if n_traces > MAX_TRACES:
+        footer += f" The first {MAX_TRACES} series are drawn."
+    n_traces = min(n_traces, MAX_TRACES)
+    with journal_style():
+        figure = new_page(literal(title), (7.0, 1.1 + 1.8 * n_traces), footer)
+        grid = figure.subplots(n_traces, len(panels), squeeze=False)
+        for stack, (name, traces) in zip(grid.T, panels.items(), strict=True):
+            for axes, leftmost, (label, rows) in zip(stack, grid[:, 0], traces, strict=False):
+                _draw_channel(axes, rows, coverage)
+                if leftmost.get_ylabel() != literal(label):
+                    axes.set_ylabel(literal(label))
+            for axes in stack[len(traces) :]:
+                axes.set_axis_off()
+            stack[0].set_title(literal(name), loc="left")
+            stack[: len(traces)][-1].set_xlabel(literal(time_name))
+        grid[0, -1].legend(
+            *grid[0, 0].get_legend_handles_labels(), loc="upper left", bbox_to_anchor=(1, 1)
+        )
+        return saved(figure)
+
+
+def draw_beats(title: str, rows: pd.DataFrame, footer: str) -> dict[str, bytes]:
+    with journal_style():
+        figure = new_page(literal(title), (7.0, 3.8), footer)
+        above, below = figure.subplots(2, sharex=True, height_ratios=[1, 2])
+        beats_s = rows["beat_s"].drop_duplicates()
+        above.plot(beats_s, 1e3 * beats_s.diff(), "k", lw=0.8)
+        above.set_ylabel("Interval (ms)")
+        above.ticklabel_format(useOffset=False)
+        below.axhline(0, color="k", lw=0.5)
+        for marker, (name, of_tuning) in zip(
+            MARKERS, rows.groupby("tuning", sort=False), strict=False
+        ):
+            label = (
+                f"{name} ({of_tuning['offset_ms'].isna().sum()} of {len(of_tuning)} beats missed)"
+            )
+            below.plot(
+                of_tuning["beat_s"], of_tuning["offset_ms"], marker, ms=2.5, mew=0, label=label
+            )
+        below.set(xlabel="Time (s)", ylabel="Beat − predicted peak (ms)")
+        below.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+        return saved(figure)
+
+
+def _draw_channel(axes: Axes, rows: pd.DataFrame, coverage: float | None) -> None:
+    actual, origins = rows["actual"], np.flatnonzero(rows.get("lead") == 1) - 1
+    time = rows["time"]
+    if time.dtype.kind in "mM":
+        has_dates = time.dtype.kind == "M"
+        time = time.dt.tz_localize(None) if has_dates else pd.Timestamp(0) + time
+        axes.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=2, maxticks=5))
+        with_dates = dates.ConciseDateFormatter(locator)
+        axes.xaxis.set_major_formatter(with_dates if has_dates else dates.DateFormatter("%H:%M:%S"))
+    axes.plot(time, actual, color="k", lw=0.8, label="Your data")
+    if len(origins):
+        ring: dict[str, Any] = {"color": "k", "mfc": "w", "ms": 3, "mew": 0.7, "zorder": 4}
+        known = actual.interpolate().iloc[origins]
+        axes.plot(time.iloc[origins], known, "o", label="Origin", **ring)
+        if rows["lead"].max() > 1:  # break the lines between one forecast and the next
+            order = np.insert(np.arange(len(rows)), origins + 1, origins)
+            is_break = np.diff(order, prepend=-1) == 0
+            time, rows = time.iloc[order], rows.iloc[order].select_dtypes("number").astype(float)
+            rows.loc[is_break] = np.nan
+        edge = 0.5 if rows["lower"].count() > 1 else 4  # one row's band is nothing but its edge
+        band: dict[str, Any] = {"color": "C1", "alpha": 0.2, "lw": edge, "zorder": 0}
+        label = f"{100 * (coverage or 0):g}% interval"
+        axes.fill_between(time, rows["lower"], rows["upper"], label=label, **band)
+    marker = "." if rows["predicted"].count() < 10 else None
+    axes.plot(time, rows["predicted"], color="C1", lw=1.1, marker=marker, label="Model", zorder=3)
+    rivals = rows.columns.drop(NOT_RIVALS, errors="ignore")
+    for name, (color, style) in zip(rivals, RIVAL_STYLES, strict=False):
+        label = literal(name.replace("_", " ").capitalize())
+        axes.plot(time, rows[name], color=color, ls=style, lw=0.8, label=label, zorder=1)
 
 
 def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:

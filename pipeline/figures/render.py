@@ -42,16 +42,18 @@ def load_results(
 
 
 def results_of(points: list[GridPoint], result_of: Callable[[Cell], Result | None]) -> Results:
-    found = {cell.key: result_of(cell) for point in points for cell in point.cells}
-    scores = {key: result.scalars for key, result in found.items() if result}
+    results = {cell.key: result_of(cell) for point in points for cell in point.cells}
+    scores = {key: result.scalars for key, result in results.items() if result}
     for key, ending in endings_of(points).items():
-        if found[key] is None and ending.has_come(scores):
-            found[key] = ending.rule.stand_in
+        if results[key] is None and ending.has_come(scores):
+            results[key] = ending.rule.stand_in
     entries = []
     for point in points:
         for cell in point.cells:
             place = point.study, point.condition, cell.seed, list(point.swept)
-            entries.append(Entry(*place, {**point.swept, **cell.setup.parameters}, found[cell.key]))
+            entries.append(
+                Entry(*place, {**point.swept, **cell.setup.parameters}, results[cell.key])
+            )
     return Results(entries)
 
 
@@ -124,8 +126,10 @@ def render_figure(
     counts = count_cells(counted) | _scale(figure, counted)
     counts |= Counter(stored[key].origin for key in distinct if key in stored)
     pilots = (stored.get(cell.key) for point in figure.pilots for cell in point.cells)
-    counts |= Counter("older pilots" for found in pilots if found and found.origin == "older")
-    counts |= Counter("unfinished searches" for own in figure.histories if not own.is_finished)
+    counts |= Counter("older pilots" for pilot in pilots if pilot and pilot.origin == "older")
+    counts |= Counter(
+        "unfinished searches" for history in figure.histories if not history.is_finished
+    )
     spec, run = figure.spec, _about_the_run(figure, counts)
     footer = _sentences(filled_caption(spec.caption, figure), _credit(figure), *run)
     captions = {"caption.txt": _caption(spec.title, footer)}
@@ -143,7 +147,8 @@ def render_figure(
     if figure.points:
         files["data.csv"] = csv_bytes(drawing.data)
         files["claims.json"] = f"{json_text([j.document() for j in judgements])}\n".encode()
-        files |= table_files("claims", [_verdict_table(judgements)] * bool(judgements))
+    if judgements:
+        files |= table_files("claims", [_verdict_table(judgements)])
     if figure.histories:
         files["tuning.csv"] = csv_bytes(tuning_table(figure.histories))
     counts |= Counter(f"claims {judgement.verdict}" for judgement in judgements)
@@ -199,7 +204,8 @@ def _sentences(*parts: str) -> str:
 
 
 def _caption(title: str, footer: str) -> bytes:
-    return f"{title}{'.' * (not title.endswith(('.', '?', '!')))} {footer}\n".encode()
+    sentence = title if title.endswith((".", "?", "!")) else f"{title}."
+    return f"{sentence} {footer}\n".encode()
 
 
 def _credit(figure: ExpandedFigure) -> str:
@@ -216,14 +222,19 @@ def _about_the_run(figure: ExpandedFigure, counts: Mapping[str, int]) -> list[st
     seeds = " or ".join(map(str, sizes)) + (" seed" if sizes == [1] else " seeds")
     parts = [f"Profile: {figure.options.profile.name}; {seeds}."]
     n_full = counts["profile seeds"]
-    parts += [f"Partial: the profile has {n_full} seeds."] * (counts["seeds"] < n_full)
-    parts += [f"Reading: {figure.reading.description}."] if figure.reading else []
+    if counts["seeds"] < n_full:
+        parts.append(f"Partial: the profile has {n_full} seeds.")
+    if figure.reading:
+        parts.append(f"Reading: {figure.reading.description}.")
     for rule in dict.fromkeys(point.end_curves for point in figure.points if point.end_curves):
         words = Glossary(figure.spec.glossary).term(rule.value).words
+        marks = " (open marks)" if counts[ENDED] else ""
         parts.append(
             f"Once a seed's {words} is below {rule.below:g}, the rest of its curve counts as 0 "
-            "unless it is stored" + " (open marks)" * bool(counts[ENDED]) + "."
+            f"unless it is stored{marks}."
         )
-    parts += [] if figure.spec.league else tuning_sentences(figure.histories, figure.spec.glossary)
-    parts += [f"Variant: {figure.variant_text}."] * bool(figure.variant)
+    if not figure.spec.league:
+        parts += tuning_sentences(figure.histories, figure.spec.glossary)
+    if figure.variant:
+        parts.append(f"Variant: {figure.variant_text}.")
     return [*parts, *caveats(counts)]

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.core.errors import InputError
+from pipeline.core.errors import InputError, require_fit, require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.recording import as_rows
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_fit, require_shapes
 from pipeline.forecasting.intervals import N_RECENT_ROWS, Spread, Spreads, unrest
 from pipeline.forecasting.preparation import Preparation, Traits, far_inputs
 from pipeline.forecasting.reservoir import Member, as_steps

@@ -14,10 +14,9 @@ from scipy.optimize import isotonic_regression
 from scipy.signal import fftconvolve
 from scipy.special import ndtri, stdtrit
 
-from pipeline.core.errors import InputError
+from pipeline.core.errors import InputError, require_fit, require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_fit, require_shapes
 from pipeline.forecasting.preparation import mean_change
 from pipeline.readouts.tuning import MIN_ROWS
 

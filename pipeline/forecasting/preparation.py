@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pipeline.core.errors import require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.recording import bridged
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes
 from pipeline.forecasting.season import season_of
 from pipeline.forecasting.smoothing import Smoothers, fitted_smoothers
 from pipeline.readouts.driven import Scaling

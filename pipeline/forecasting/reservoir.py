@@ -14,16 +14,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.core.capabilities import Reservoir
-from pipeline.core.errors import InputError, whole_number
+from pipeline.core.errors import (
+    InputError,
+    require_fit,
+    require_shapes,
+    require_sizes,
+    whole_number,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.recording import as_rows, bridged
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_fit, require_shapes, require_sizes
 from pipeline.forecasting.smoothing import Smoothers
-from pipeline.readouts.closed_loop import closed_loop
-from pipeline.readouts.driven import Scaling, blocks
-from pipeline.readouts.ridge import RidgeRegression
-from pipeline.readouts.solver import LinearReadout
+from pipeline.readouts.driven import Scaling, blocks, closed_loop
+from pipeline.readouts.solvers import LinearReadout, RidgeRegression
 from pipeline.readouts.tuning import washout_of
 
 MAX_STEPS = 10_000_000

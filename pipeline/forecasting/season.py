@@ -42,8 +42,8 @@ def season_of(series: Array) -> int:
         forms = [_whitened(channel), *([_whitened(np.log(channel))] if channel.min() > 0 else [])]
         for period in evidence:
             needed = usual + EVIDENCE_FOR_OTHERS * (period not in CALENDAR)
-            own = max(_evidence(form, period) for form in forms)
-            evidence[period] += own * (own > needed)
+            strength = max(_evidence(form, period) for form in forms)
+            evidence[period] += strength * (strength > needed)
     if any(evidence.values()):
         return max(evidence, key=evidence.__getitem__)
     return echo if is_sure else 1
@@ -59,15 +59,15 @@ def _evidence(whitened: Array, period: int) -> float:
     n_rows = whitened.shape[1]
     phases = np.arange(n_rows) % period
     counts, total = np.bincount(phases), np.sum(whitened**2, axis=1) + 1e-18
-    means = np.array([np.bincount(phases, own) for own in whitened]) / counts
-    spectrum, found = np.fft.rfft(means), []
+    means = np.array([np.bincount(phases, channel) for channel in whitened]) / counts
+    spectrum, candidates = np.fft.rfft(means), []
     for n_harmonics in {min(n, period // 2) for n in (*HARMONICS, period)}:
         pattern = np.fft.irfft(spectrum[:, : n_harmonics + 1], period)
         left = np.maximum(total - (pattern * (2 * means - pattern)) @ counts, 1e-12 * total)
         n_terms = min(2 * n_harmonics, period - 1)
         gain = (n_rows - 2 - n_terms / 2) * np.log(total.min() / left.min())
-        found.append(gain - EVIDENCE_PER_TERM * n_terms)
-    return float(max(found))
+        candidates.append(gain - EVIDENCE_PER_TERM * n_terms)
+    return float(max(candidates))
 
 
 def _autocorrelation(changes: Array) -> Array:

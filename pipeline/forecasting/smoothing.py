@@ -20,10 +20,10 @@ from typing import Literal
 import numpy as np
 from scipy.special import softmax
 
+from pipeline.core.errors import require_fit, require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.recording import bridged
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_fit, require_shapes
 from pipeline.forecasting.season import season_of
 from pipeline.readouts.tuning import MIN_ROWS
 

@@ -14,12 +14,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csr_array
 
+from pipeline.core.errors import require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes
 from pipeline.core.streams import Streams
-from pipeline.kernels.aligned import Order, aligned_zeros
-from pipeline.kernels.tiles import TILE_STEPS, Tile, tiles_of
+from pipeline.kernels.arrays import Order, aligned_zeros
+from pipeline.kernels.trial_products import TILE_STEPS, Tile, tiles_of
 
 NoiseSource = Literal["pooled", "fresh"]
 
@@ -117,7 +117,7 @@ class _TileRunner:
             tile.product.rates.shape, network.weights.dtype, tile.product.order
         )
         self._pulse = (network.dt_over_tau * network.pulse_drive[units]).astype(self._states.dtype)
-        self._own_states = self._states[:, tile.halo :][:, : tile.own.stop - tile.own.start]
+        self._own_states = self._states[:, tile.halo :][:, : tile.core.stop - tile.core.start]
         # Runs of units in one segment: their states here, and their places there and in the whole.
         self._runs = []
         borders = sorted({0, *np.flatnonzero(units % segment_size == 0).tolist(), len(units)})
@@ -130,9 +130,9 @@ class _TileRunner:
 
     def watch(self, units: Array) -> None:
         """Sample those of these sorted units that are the tile's own."""
-        own = self._tile.own
-        self._columns = slice(*np.searchsorted(units, [own.start, own.stop]))
-        self._watched = units[self._columns] - own.start + self._tile.halo
+        core = self._tile.core
+        self._columns = slice(*np.searchsorted(units, [core.start, core.stop]))
+        self._watched = units[self._columns] - core.start + self._tile.halo
 
     def run(
         self, before: Array, after: Array, noise: dict[int, list[Array]], samples: dict[int, Array]
@@ -152,7 +152,7 @@ class _TileRunner:
                 states += self._pulse
             if (sample := samples.get(time_ms + 1)) is not None:
                 sample[:, self._columns] = states[:, self._watched]
-        after[:, self._tile.own] = self._own_states
+        after[:, self._tile.core] = self._own_states
 
 
 def fresh_noise(

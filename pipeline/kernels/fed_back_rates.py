@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import DTypeLike
 from scipy import sparse
 
+from pipeline.core.errors import require_fit, require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.parallel import map_parts
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_fit, require_shapes
 from pipeline.core.streams import Streams
-from pipeline.kernels.sparse import accumulating_product
+from pipeline.kernels.arrays import accumulating_product
 
 BLOCK_BYTES = 2**18  # a block of states should stay in the processor's cache
 MIN_BLOCK_STEPS = 8

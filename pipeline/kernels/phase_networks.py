@@ -8,9 +8,9 @@ import numpy as np
 from scipy.linalg.blas import daxpy, ddot, drot
 from scipy.sparse import block_diag, csr_array
 
+from pipeline.core.errors import require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes
 
 Pull = Callable[[Array, Array], object]
 

@@ -8,11 +8,10 @@ import numpy as np
 from scipy.linalg.blas import daxpy, dscal
 from scipy.sparse import csr_array
 
-from pipeline.core.errors import InputError
+from pipeline.core.errors import InputError, require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes
-from pipeline.kernels.sparse import accumulating_product
+from pipeline.kernels.arrays import accumulating_product
 
 Activation = Literal["tanh", "identity"]
 

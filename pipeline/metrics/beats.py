@@ -1,25 +1,88 @@
-"""How well an output's peaks keep time with the beats."""
+"""Finding beats in an output, and how well they keep time with the true ones."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks
 
 from pipeline.core.components import Measurements, Observations
-from pipeline.core.errors import require, require_positive
+from pipeline.core.errors import Bounded, Bounds, Positive, require
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
-from pipeline.metrics.beat_matching import f_measure, matched_times, peak_times, stretches
 
 MAX_WINDOW_MS = 1000
+
+
+def above_baseline(output: Array, time_s: Array, beats_s: Array) -> Array:
+    """Return the output less its running mean over one beat interval, which removes slow drift."""
+    interval_steps = round(np.median(np.diff(beats_s)) / (time_s[1] - time_s[0]))
+    return output - uniform_filter1d(output, max(interval_steps, 1))
+
+
+def peak_times(
+    output: Array, time_s: Array, beats_s: Array, height: float, separation_s: float
+) -> Array:
+    """Return the times of the peaks, within the beats' stretches, that reach `height`.
+
+    Heights are above the baseline, as shares of the median of each stretch's highest value, so a
+    weak output has peaks too. Of two within `separation_s` the higher counts. A parabola places
+    each between the samples.
+    """
+    if not np.isfinite(output).all():
+        return np.empty(0)
+    step_s, ends_s = time_s[1] - time_s[0], borders(beats_s)
+    heights = above_baseline(output, time_s, beats_s)
+    typical = np.median([stretch.max() for stretch in stretches(heights, time_s, beats_s)])
+    level = output - heights + height * typical
+    peaks, _ = find_peaks(output, height=level, distance=max(separation_s / step_s, 1))
+    rise, fall = output[peaks] - output[peaks - 1], output[peaks] - output[peaks + 1]
+    shift = np.divide(rise - fall, 2 * (rise + fall), np.zeros(len(peaks)), where=rise + fall > 0)
+    found_s = time_s[peaks] + step_s * shift
+    return found_s[(ends_s[0] <= found_s) & (found_s < ends_s[-1])]
+
+
+def borders(beats_s: Array) -> Array:
+    """Return the ends of the stretch that each beat owns: half an interval to either side."""
+    middles = (beats_s[1:] + beats_s[:-1]) / 2
+    return np.concatenate([[2 * beats_s[0] - middles[0]], middles, [2 * beats_s[-1] - middles[-1]]])
+
+
+def stretches(values: Array, times_s: Array, beats_s: Array) -> list[Array]:
+    """Return, for each beat, the values whose rising times are within its stretch."""
+    return np.split(values, np.searchsorted(times_s, borders(beats_s)))[1:-1]
+
+
+def matched_times(beats_s: Array, found_s: Array) -> Array:
+    """Return, for each beat, the nearest found time within its stretch, or NaN: one to one."""
+    matched = np.full(len(beats_s), np.nan)
+    for index, nearby_s in enumerate(stretches(found_s, found_s, beats_s)):
+        if len(nearby_s):
+            matched[index] = nearby_s[np.abs(nearby_s - beats_s[index]).argmin()]
+    return matched
+
+
+def f_measure(beats_s: Array, found_s: Array, window_s: float) -> float:
+    """Return the harmonic mean of precision and recall, with one-to-one hits within ± window."""
+    hits = beat = peak = 0
+    # On a line, pairing the earliest two that can be paired never costs a later hit.
+    while beat < len(beats_s) and peak < len(found_s):
+        is_early = found_s[peak] + window_s < beats_s[beat]
+        is_late = found_s[peak] - window_s > beats_s[beat]
+        hits += not (is_early or is_late)
+        beat += not is_early
+        peak += not is_late
+    return 2 * hits / (len(beats_s) + len(found_s)) if hits else 0.0
+
 
 # From one output, the first tuning's output, their times and the beats, to named numbers.
 Scoring = Callable[[Array, Array, Array, Array], dict[str, float]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class PeakPicking:
+class PeakPicking(Bounded):
     """What counts as a predicted beat.
 
     Parameters
@@ -28,14 +91,10 @@ class PeakPicking:
         The least height of a peak, as a share of the typical highest.
     """
 
-    peak_height: float
-    peak_separation_ms: float
+    peak_height: Annotated[float, Bounds(at_least=0, below=1)]
+    peak_separation_ms: Positive[float]
 
     needs = ("output", "beat_s")
-
-    def __post_init__(self) -> None:
-        require(0 <= self.peak_height < 1, self, "peak_height", "choose 0 <= peak_height < 1")
-        require_positive(self, "peak_separation_ms")
 
     def peaks_s(self, output: Array, time_s: Array, beats_s: Array) -> Array:
         return peak_times(output, time_s, beats_s, self.peak_height, self.peak_separation_ms / 1e3)
@@ -141,7 +200,7 @@ class BeatShifts(PeakPicking):
 
 @lasting("pipeline.metrics.beats.UndesiredPeaks")
 @dataclass(frozen=True, kw_only=True)
-class UndesiredPeaks:
+class UndesiredPeaks(Bounded):
     """The output's heights on and between the last beats, where an adaptation has had its effect.
 
     `desired_peak` is the highest value within `window_ms` of a beat, and `undesired_peak` the
@@ -150,14 +209,10 @@ class UndesiredPeaks:
     the output's range there: −1 for a clean prediction, and above 0 if the wrong peaks are higher.
     """
 
-    window_ms: float
-    last_share: float
+    window_ms: Positive[float]
+    last_share: Annotated[float, Bounds(above=0, at_most=1)]
 
     needs = ("output", "beat_s")
-
-    def __post_init__(self) -> None:
-        require_positive(self, "window_ms")
-        require(0 < self.last_share <= 1, self, "last_share", "choose 0 < last_share <= 1")
 
     def measure(self, observations: Observations) -> Measurements:
         return _for_each_output(observations, self._heights)
@@ -165,10 +220,10 @@ class UndesiredPeaks:
     def _heights(self, output: Array, _: Array, time_s: Array, beats_s: Array) -> dict[str, float]:
         beats_s = beats_s[-max(round(self.last_share * len(beats_s)), 2) :]
         reach_s, heights = max(self.window_ms / 1e3, time_s[1] - time_s[0]), []
-        for beat_s, own in zip(
+        for beat_s, steps in zip(
             beats_s, stretches(np.arange(len(time_s)), time_s, beats_s), strict=True
         ):
-            values, is_near = output[own], np.abs(time_s[own] - beat_s) <= reach_s
+            values, is_near = output[steps], np.abs(time_s[steps] - beat_s) <= reach_s
             peaks, _properties = find_peaks(values)
             others = values[peaks[~is_near[peaks]]]
             heights.append(
@@ -184,20 +239,17 @@ class UndesiredPeaks:
 
 @lasting("pipeline.metrics.beats.BeatExample")
 @dataclass(frozen=True, kw_only=True)
-class BeatExample:
+class BeatExample(Bounded):
     """Keeps every `stride`-th sample of the rhythm nearest to `interval_ms`, for drawing.
 
     Of the `tunings` that were tested, it keeps `output` and `strength`.
     """
 
-    interval_ms: float
+    interval_ms: Positive[float]
     tunings: tuple[str, ...]
-    stride: int
+    stride: Positive[int]
 
     needs = ("output", "target", "strength")
-
-    def __post_init__(self) -> None:
-        require_positive(self, "interval_ms", "stride")
 
     def measure(self, observations: Observations) -> Measurements:
         return {name: self._kept(observations[name]) for name in self.needs}
@@ -222,8 +274,8 @@ def _for_each_output(observations: Observations, score: Scoring) -> dict[str, Se
     rhythms = [beats.values[beats.axes["interval_ms"] == ms] for ms in axes["interval_ms"]]
     table = [
         [
-            score(tuned[:, at], output.values[:, 0, at], time_s, own)
-            for at, own in enumerate(rhythms)
+            score(tuned[:, at], output.values[:, 0, at], time_s, beats_s)
+            for at, beats_s in enumerate(rhythms)
         ]
         for tuned in output.values.swapaxes(0, 1)
     ]
@@ -233,3 +285,28 @@ def _for_each_output(observations: Observations, score: Scoring) -> dict[str, Se
 def _mean_and_variance(values: Array) -> tuple[float, float]:
     known = values[np.isfinite(values)]
     return (float(known.mean()), float(known.var())) if len(known) else (np.nan, np.nan)
+
+
+@lasting("pipeline.metrics.beat_times.BeatTimes")
+@dataclass(frozen=True, kw_only=True)
+class BeatTimes(BeatScores):
+    """Each tuning's peak for each scored beat; unknown where it is missed.
+
+    The rival expects each interval to repeat the one before it.
+    """
+
+    def measure(self, observations: Observations) -> Measurements:
+        output, beats_s = observations["output"], observations["beat_s"].values
+        time_s, tunings = output.axes["time_s"], output.axes["tuning"]
+        peaks_by_tuning = [
+            self.peaks_s(tuned, time_s, beats_s) for tuned in output.values[..., 0].T
+        ]
+        matched_s = np.column_stack(
+            [matched_times(beats_s, found_s) for found_s in peaks_by_tuning]
+        )
+        repeated_s = 2 * beats_s[1:-1] - beats_s[:-2]
+        rival = f_measure(beats_s[2:], np.sort(repeated_s), self.window_ms / 1e3)
+        return {
+            "predicted_beat_s": Series(matched_s, {"beat_s": beats_s, "tuning": tunings}),
+            "last_interval_f_measure": rival,
+        }

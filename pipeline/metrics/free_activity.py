@@ -1,12 +1,20 @@
 """How good a basis a network's own activity is: how much persists, how varied, how stable."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from scipy.signal import periodogram
 
 from pipeline.core.components import Measurements, Observations
-from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    Bounds,
+    InputError,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.metrics.lyapunov import mismatch_by_lag
@@ -57,7 +65,7 @@ class Orthogonality:
 
 @lasting("pipeline.metrics.free_activity.Spectra")
 @dataclass(frozen=True, kw_only=True)
-class Spectra:
+class Spectra(Bounded):
     """One-sided periodograms of the output units' rates, without their means.
 
     Measures the mean `power` density, the `high_frequency_power` from `high_from_hz` up, and of
@@ -71,15 +79,15 @@ class Spectra:
         Whether the units' spectra are averaged in decibels, which is a geometric mean.
     """
 
-    bin_hz: float
+    bin_hz: Positive[float]
     max_hz: float
-    high_from_hz: float
+    high_from_hz: Positive[float]
     in_decibels: bool = False
 
     needs = ("output_rates",)
 
     def __post_init__(self) -> None:
-        require_positive(self, "bin_hz", "high_from_hz")
+        super().__post_init__()
         require(self.max_hz >= self.bin_hz, self, "max_hz", "must be at least bin_hz")
         remedy = f"gives over {MAX_BINS:,} bins up to max_hz={self.max_hz:g}"
         require(self.max_hz <= MAX_BINS * self.bin_hz, self, "bin_hz", remedy)
@@ -109,21 +117,17 @@ class Spectra:
 
 @lasting("pipeline.metrics.free_activity.Periodicity")
 @dataclass(frozen=True, kw_only=True)
-class Periodicity:
+class Periodicity(Bounded):
     """`periodic_share`: the share of the output units whose rate repeats itself.
 
     A rate does so if at some lag it explains `min_r_squared` of its own later variance. The lags
     reach from `min_lag_s`, by which a chaotic rate has forgotten its past, to half of the window.
     """
 
-    min_lag_s: float
-    min_r_squared: float
+    min_lag_s: Positive[float]
+    min_r_squared: Annotated[float, Bounds(above=0, below=1)]
 
     needs = ("output_rates",)
-
-    def __post_init__(self) -> None:
-        require_positive(self, "min_lag_s")
-        require(0 < self.min_r_squared < 1, self, "min_r_squared", "choose between 0 and 1")
 
     def measure(self, observations: Observations) -> Measurements:
         rates = observations["output_rates"]
@@ -137,15 +141,12 @@ class Periodicity:
 
 @lasting("pipeline.metrics.free_activity.LocalLyapunov")
 @dataclass(frozen=True, kw_only=True)
-class LocalLyapunov:
+class LocalLyapunov(Bounded):
     """The least-squares slope of the trials' mean log distance, from `fit_from_s` to the end."""
 
-    fit_from_s: float
+    fit_from_s: NonNegative[float]
 
     needs = ("log_distance",)
-
-    def __post_init__(self) -> None:
-        require_non_negative(self, "fit_from_s")
 
     def measure(self, observations: Observations) -> Measurements:
         log_distance = observations["log_distance"]

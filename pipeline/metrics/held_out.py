@@ -55,11 +55,11 @@ class HeldOutErrors:
         scores = errors(output, "") | {"r_squared": float(np.mean(likeness))}
         for index, name in enumerate(baseline.axes["baseline"]):
             scores |= errors(baseline.values[:, index], f"{name}_")
-        kept = {k: v for k, v in observations.items() if k in self.kept or not v.axes}
+        drawn = {k: v for k, v in observations.items() if k in self.kept or not v.axes}
         return {
             **scores,
             **(forecast_errors(observations) if "lead" in observations else {}),
-            **kept,
+            **drawn,
         }
 
     @property

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.core.components import Measurements, Observations
-from pipeline.core.errors import require_positive
+from pipeline.core.errors import Bounded, Positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
 
 
 @lasting("pipeline.metrics.resonances.Resonances")
 @dataclass(frozen=True, kw_only=True)
-class Resonances:
+class Resonances(Bounded):
     """Keeps `amplitude`, and gives for each part of it:
 
     - `prominence`: the amplitude at the tempo over each of `divisors`, relative to the median of
@@ -20,12 +20,9 @@ class Resonances:
     - `mean_frequency_hz`, weighted by power, and `total_amplitude`, the root of the summed power.
     """
 
-    divisors: tuple[int, ...]
+    divisors: Positive[tuple[int, ...]]
 
     needs = ("amplitude", "tempo_hz")
-
-    def __post_init__(self) -> None:
-        require_positive(self, "divisors")
 
     def measure(self, observations: Observations) -> Measurements:
         spectra = observations["amplitude"]

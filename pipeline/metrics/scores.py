@@ -5,12 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.core.components import Measurements, Observations
-from pipeline.core.errors import InputError, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 
 AVERAGED_AXES = ("trial", "channel")
 MIN_CORRELATED_SAMPLES = 3  # a line goes through any two points
+INTERVAL = "task.interval_s"
 
 
 def require_correlatable(n_samples: int) -> None:
@@ -33,8 +39,8 @@ def squared_correlation(output: Array, target: Array) -> Array:
 def mean_over(series: Series, names: tuple[str, ...] = AVERAGED_AXES) -> Series:
     """Return the mean over those of the named axes that the series has."""
     positions = tuple(index for index, name in enumerate(series.axes) if name in names)
-    kept = {name: axis for name, axis in series.axes.items() if name not in names}
-    return Series(series.values.mean(axis=positions), kept)
+    remaining = {name: axis for name, axis in series.axes.items() if name not in names}
+    return Series(series.values.mean(axis=positions), remaining)
 
 
 def without_time(values: Array, like: Series) -> Series:
@@ -67,15 +73,12 @@ class RSquared:
 
 @lasting("pipeline.metrics.scores.RelativeRMSE")
 @dataclass(frozen=True, kw_only=True)
-class RelativeRMSE:
+class RelativeRMSE(Bounded):
     """The relative root mean squared error; with `window_steps`, also in consecutive windows."""
 
-    window_steps: int | None = None
+    window_steps: Positive[int | None] = None
 
     needs = ("output", "target")
-
-    def __post_init__(self) -> None:
-        require_positive(self, "window_steps")
 
     def measure(self, observations: Observations) -> Measurements:
         output, target = observations["output"], observations["target"]
@@ -107,8 +110,10 @@ class Errors:
     def measure(self, observations: Observations) -> Measurements:
         series = observations["output"]
         output, target = series.values, observations["target"].aligned_to(series)
-        kept = {k: v for k, v in list(series.axes.items())[1:] if k not in ("trial", "channel")}
-        pooled = tuple(index for index, name in enumerate(series.axes) if name not in kept)
+        remaining = {
+            k: v for k, v in list(series.axes.items())[1:] if k not in ("trial", "channel")
+        }
+        pooled = tuple(index for index, name in enumerate(series.axes) if name not in remaining)
         require_correlatable(len(output) * len(series.axes.get("trial", [0])))
 
         def centred(values: Array) -> Array:
@@ -121,11 +126,11 @@ class Errors:
         spread = output.std(axis=pooled) * target.std(axis=pooled)
         correlation = covariance / np.where(spread > 0, spread, np.inf)
         return {
-            "mse": Series(mse, kept),
-            "rmse": Series(np.sqrt(mse), kept),
-            "relative_error": Series(relative, kept),
-            "relative_rmse": Series(np.sqrt(relative), kept),
-            "correlation": Series(np.where(np.isfinite(mse), correlation, -1.0), kept),
+            "mse": Series(mse, remaining),
+            "rmse": Series(np.sqrt(mse), remaining),
+            "relative_error": Series(relative, remaining),
+            "relative_rmse": Series(np.sqrt(relative), remaining),
+            "correlation": Series(np.where(np.isfinite(mse), correlation, -1.0), remaining),
         }
 
 
@@ -144,3 +149,119 @@ class Accuracy:
         target = observations["target"].aligned_to(output)
         ratio = target.var(axis=0) / np.mean((output.values - target) ** 2, axis=0)
         return {"accuracy_db": float(np.mean(10 * np.log10(np.fmax(ratio, 1))))}
+
+
+@lasting("pipeline.metrics.normalised_errors.NormalisedErrors")
+@dataclass(frozen=True, kw_only=True)
+class NormalisedErrors:
+    """`nmse` is the mean squared error over the target's variance, and `nrmse` is its root.
+
+    Guessing the mean gives 1. Channels count alike, and a diverged output has infinite errors.
+    """
+
+    needs = ("output", "target")
+
+    def measure(self, observations: Observations) -> Measurements:
+        output = observations["output"]
+        target = observations["target"].aligned_to(output)
+        nmse = np.mean((output.values - target) ** 2 / target.var(axis=0))
+        nmse = np.inf if np.isnan(nmse) else float(nmse)
+        return {"nmse": nmse, "nrmse": nmse**0.5}
+
+
+@lasting("pipeline.metrics.timing.TimingScore")
+@dataclass(frozen=True, kw_only=True)
+class TimingScore:
+    """The squared correlation with the target, averaged over trials; 0 for a flat or lost trial.
+
+    A curve over intervals also gets `capacity_s`, the area under it by the trapezoid rule.
+    """
+
+    needs = ("moments",)
+
+    def measure(self, observations: Observations) -> Measurements:
+        moments = observations["moments"]
+        output_variance, covariance, target_variance = moments.values
+        with np.errstate(all="ignore"):
+            scores = covariance**2 / (output_variance * target_variance)
+        r_squared = np.where(np.isfinite(scores), scores, 0.0).mean(axis=0)
+        if INTERVAL not in moments.axes:
+            return {"r_squared": float(r_squared)}
+        intervals_s = moments.axes[INTERVAL]
+        order = np.argsort(intervals_s)
+        return {
+            "r_squared": Series(r_squared, {INTERVAL: intervals_s}),
+            "capacity_s": float(np.trapezoid(r_squared[order], intervals_s[order])),
+        }
+
+
+@lasting("pipeline.metrics.valid_time.ValidTime")
+@dataclass(frozen=True, kw_only=True)
+class ValidTime(Bounded):
+    """The time of the last sample before the error first exceeds a threshold, averaged over trials.
+
+    The error is the distance from the target over all channels, in units of the signal's spread in
+    training. A trial that never exceeds the threshold counts with its whole length, and
+    `valid_to_the_end` is the share of those. Persistence is scored in the same way.
+    """
+
+    threshold: Positive[float]
+
+    needs = ("output", "target", "persistence", "training_std")
+
+    def measure(self, observations: Observations) -> Measurements:
+        target = observations["target"]
+        limit = self.threshold * np.linalg.norm(observations["training_std"].values)
+        times = np.concatenate([[0], target.axes["time"]])
+        counts = {}
+        for name in ("output", "persistence"):
+            is_near = np.linalg.norm(observations[name].values - target.values, axis=-1) <= limit
+            counts[name] = np.logical_and.accumulate(is_near).sum(axis=0)
+        return {
+            "valid_time": float(times[counts["output"]].mean()),
+            "valid_to_the_end": float(np.mean(counts["output"] == len(target.values))),
+            "persistence_valid_time": float(times[counts["persistence"]].mean()),
+        }
+
+
+@lasting("pipeline.metrics.output_details.RSquaredByChannel")
+@dataclass(frozen=True, kw_only=True)
+class RSquaredByChannel:
+    """The squared correlation with the target in each channel, averaged over trials.
+
+    Parameters
+    ----------
+    names : list of str or None
+        What to call the channels, instead of their numbers.
+    """
+
+    names: tuple[str, ...] | None = None
+
+    needs = ("output", "target")
+
+    def measure(self, observations: Observations) -> Measurements:
+        output, target = observations["output"], observations["target"]
+        require_correlatable(len(output.values))
+        scores = squared_correlation(output.values, target.aligned_to(output))
+        means = mean_over(without_time(scores, output), ("trial",))
+        if self.names is not None:
+            n_channels = len(means.axes["channel"])
+            remedy = f"the output has {n_channels} channels"
+            require(len(self.names) == n_channels, self, "names", remedy)
+            means = Series(means.values, {**means.axes, "channel": self.names})
+        return {"r_squared_by_channel": means}
+
+
+@lasting("pipeline.metrics.output_details.PeakError")
+@dataclass(frozen=True, kw_only=True)
+class PeakError:
+    """The mean time between the highest points of the output and the target; ∞ if diverged."""
+
+    needs = ("output", "target")
+
+    def measure(self, observations: Observations) -> Measurements:
+        output, target = observations["output"], observations["target"]
+        time = next(iter(output.axes.values()))
+        gaps = time[output.values.argmax(axis=0)] - time[target.aligned_to(output).argmax(axis=0)]
+        is_finite = np.isfinite(output.values).all()
+        return {"peak_error_s": float(np.abs(gaps).mean()) if is_finite else np.inf}

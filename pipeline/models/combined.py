@@ -14,10 +14,17 @@ from pipeline.core.capabilities import (
     require_capability,
 )
 from pipeline.core.cost import Cost, driving, stated
-from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    Positive,
+    require,
+    require_fit,
+    require_sizes,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_fit, require_sizes
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import DrivenModel
 
@@ -64,13 +71,13 @@ class Apart:
         return n_networks * driving(self.model, n_steps)
 
     def stacked_reservoir(self, n_inputs: int, streams: Sequence[Streams]) -> SideBySide:
-        reservoirs = [self.model.reservoir(n_inputs, own) for own in streams]
+        reservoirs = [self.model.reservoir(n_inputs, of_part) for of_part in streams]
         return SideBySide(reservoirs, [np.arange(n_inputs)] * len(streams))
 
 
 @lasting("pipeline.models.combined.Concatenation")
 @dataclass(frozen=True, kw_only=True)
-class Concatenation:
+class Concatenation(Bounded):
     """Independent draws of a model that hear the same input and share one readout (Park 2020).
 
     Parameters
@@ -80,11 +87,11 @@ class Concatenation:
     """
 
     part: DrivenModel
-    n_parts: int
-    n_units: int | None = None
+    n_parts: Positive[int]
+    n_units: Positive[int | None] = None
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_parts", "n_units")
+        super().__post_init__()
         _require_driven(self.part)
         if self.n_units is not None:
             has_size = hasattr(self.part, "n_units")
@@ -116,7 +123,7 @@ class Concatenation:
 
 @lasting("pipeline.models.combined.ParallelReservoirs")
 @dataclass(frozen=True, kw_only=True)
-class ParallelReservoirs:
+class ParallelReservoirs(Bounded):
     """One reservoir for each stretch of a periodic field (Pathak et al. 2018).
 
     The channels are split into `n_groups` (g) equal groups of neighbours. A reservoir hears its
@@ -124,12 +131,11 @@ class ParallelReservoirs:
     """
 
     part: DrivenModel
-    n_groups: int
-    overlap: int
+    n_groups: Positive[int]
+    overlap: NonNegative[int]
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_groups")
-        require_non_negative(self, "overlap")
+        super().__post_init__()
         _require_driven(self.part)
 
     @property
@@ -155,11 +161,13 @@ class ParallelReservoirs:
 
     def reservoir(self, n_inputs: int, streams: Streams) -> SideBySide:
         heard = [
-            np.arange(own.start - self.overlap, own.stop + self.overlap) % n_inputs
-            for _, own in self.readout_groups(n_inputs)
+            np.arange(written.start - self.overlap, written.stop + self.overlap) % n_inputs
+            for _, written in self.readout_groups(n_inputs)
         ]
         own_streams = _part_streams(streams, self.n_groups)
-        return SideBySide([self.part.reservoir(len(heard[0]), own) for own in own_streams], heard)
+        return SideBySide(
+            [self.part.reservoir(len(heard[0]), of_part) for of_part in own_streams], heard
+        )
 
 
 def _part_streams(streams: Streams, n_parts: int) -> list[Streams]:

@@ -80,7 +80,9 @@ def _iterated_radius(weights: csr_array) -> float:
     start = np.random.default_rng(0).standard_normal(n_units)
     power = aslinearoperator(weights / scale) ** POWER
     try:
-        found = eigs(power, k=6, ncv=30, v0=start, tol=1e-11, maxiter=50, return_eigenvectors=False)
+        eigenvalues = eigs(
+            power, k=6, ncv=30, v0=start, tol=1e-11, maxiter=50, return_eigenvectors=False
+        )
     except ArpackError:
         return _dense_radius(weights)
-    return float(scale * np.abs(found).max() ** (1 / POWER))
+    return float(scale * np.abs(eigenvalues).max() ** (1 / POWER))

@@ -1,16 +1,21 @@
 """The echo state network."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from pipeline.core.cost import Cost, work
-from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    Bounds,
+    NonNegative,
+    Positive,
+    require_shapes,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes
 from pipeline.core.streams import Streams
 from pipeline.kernels.state_map import Activation, StateMap
 from pipeline.models.connectivity import (
@@ -24,7 +29,7 @@ from pipeline.models.connectivity import (
 
 @lasting("pipeline.models.esn.EchoStateNetwork")
 @dataclass(frozen=True, kw_only=True)
-class EchoStateNetwork:
+class EchoStateNetwork(Bounded):
     """A fixed random recurrent network (Jaeger 2001), started from r = 0.
 
         r' = (1 − leak) r + leak σ(A d + B r + bias)
@@ -44,21 +49,16 @@ class EchoStateNetwork:
         bias the network is odd in its input, and the squares break that symmetry.
     """
 
-    n_units: int
-    spectral_radius: float
-    input_scale: float
-    mean_degree: float | None = None
+    n_units: Positive[int]
+    spectral_radius: NonNegative[float]
+    input_scale: Positive[float]
+    mean_degree: Positive[float | None] = None
     weight_law: WeightLaw = "normal"
     input_wiring: Literal["all", "one"] = "all"
     activation: Activation = "tanh"
     bias: float = 0.0
-    leak: float = 1.0
+    leak: Annotated[float, Bounds(above=0, at_most=1)] = 1.0
     squared_features: bool = False
-
-    def __post_init__(self) -> None:
-        require_positive(self, "n_units", "input_scale", "mean_degree")
-        require_non_negative(self, "spectral_radius")
-        require(0 < self.leak <= 1, self, "leak", "choose 0 < leak <= 1")
 
     @property
     def n_features(self) -> int:

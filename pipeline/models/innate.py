@@ -5,20 +5,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.core.cost import Cost, TrialSize, work
-from pipeline.core.errors import require, require_non_negative
+from pipeline.core.errors import (
+    NonNegative,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.kernels.fed_back_rates import RateNetwork
-from pipeline.models.odrc_base import (
+from pipeline.models.odrc import (
     PulsedGenerator,
     PulsedNetwork,
     named_trials,
     recurrent_weights,
 )
-from pipeline.models.pulsed import dense_weights
-from pipeline.models.rate_reservoir import RateReservoir
-from pipeline.readouts.sparse_rls import UPDATES_PER_FOLD, SparseRecursiveLeastSquares
+from pipeline.models.pulsed import RateReservoir, dense_weights
+from pipeline.readouts.rls import UPDATES_PER_FOLD, SparseRecursiveLeastSquares
 
 
 @lasting("pipeline.models.innate.InnateTraining")
@@ -39,12 +41,11 @@ class InnateTraining(PulsedNetwork):
     """
 
     plastic_share: float
-    n_innate_trials: int
+    n_innate_trials: NonNegative[int]
     driven_innate_ms: int = 500
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_non_negative(self, "n_innate_trials")
         remedy = "must be at least rls_every_ms"
         require(self.driven_innate_ms >= self.rls_every_ms, self, "driven_innate_ms", remedy)
         is_share = self.n_plastic_units >= 1 and self.plastic_share <= 1

@@ -9,10 +9,16 @@ from scipy.sparse import csr_array, triu
 
 from pipeline.core.capabilities import Start
 from pipeline.core.cost import Cost, work
-from pipeline.core.errors import UnusableNetworkError, require, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    Positive,
+    UnusableNetworkError,
+    require,
+    require_places,
+    require_shapes,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_places, require_shapes
 from pipeline.core.streams import Streams
 from pipeline.kernels.phase_networks import MAX_NETWORKS_IN_TURN, PhaseNetworks, n_equal_steps
 from pipeline.models.connectivity import random_sparse
@@ -20,7 +26,7 @@ from pipeline.models.connectivity import random_sparse
 
 @lasting("pipeline.models.kuramoto.KuramotoNetwork")
 @dataclass(frozen=True, kw_only=True)
-class KuramotoNetwork:
+class KuramotoNetwork(Bounded):
     """Phase oscillators with natural frequencies ω from N(0, 1).
 
         dθᵢ/dt = ωᵢ + (gᵢ / kᵢ) Σⱼ Aᵢⱼ sin(θⱼ − θᵢ)
@@ -45,12 +51,12 @@ class KuramotoNetwork:
     gain: Literal["plain", "explosive"] = "explosive"
     balanced_signs: bool = False
     given_frequencies: tuple[float, ...] = ()
-    mean_degree: float | None = None
-    max_step: float = 0.1
+    mean_degree: Positive[float | None] = None
+    max_step: Positive[float] = 0.1
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require(self.n_units >= 2, self, "n_units", "a network needs at least 2 oscillators")
-        require_positive(self, "mean_degree", "max_step")
         fits = len(self.given_frequencies) <= self.n_units
         require(fits, self, "given_frequencies", f"there are only {self.n_units} oscillators")
         is_coupled = self.gain == "plain" or all(self.given_frequencies)
@@ -129,16 +135,12 @@ class KuramotoReservoir(KuramotoNetwork):
         slower than 1 or that serves several channels.
     """
 
-    coupling: float
-    kick: float
+    coupling: Positive[float]
+    kick: Positive[float]
     kicked_frequency: float | None = None
-    response_time: float = 1.0
-    n_readings: int = 10
-    max_draws: int = 1000
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require_positive(self, "coupling", "kick", "response_time", "n_readings", "max_draws")
+    response_time: Positive[float] = 1.0
+    n_readings: Positive[int] = 10
+    max_draws: Positive[int] = 1000
 
     @property
     def n_features(self) -> int:

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
@@ -19,7 +24,7 @@ STEP_S = 0.01  # a reset lasts one step, so the step is part of the model
 
 @lasting("pipeline.models.motor_circuit.MotorCircuit")
 @dataclass(frozen=True, kw_only=True)
-class MotorCircuit:
+class MotorCircuit(Bounded):
     """Two modules, each a pair of units that inhibit each other and a unit y that ramps up.
 
         τ du/dt = −u + σ(6 I − 6 v − 100 s + noise)
@@ -36,17 +41,16 @@ class MotorCircuit:
         K and α.
     """
 
-    tempo_gain: float
-    phase_gain: float
-    initial_input: float
-    noise_std: float
+    tempo_gain: NonNegative[float]
+    phase_gain: NonNegative[float]
+    initial_input: Positive[float]
+    noise_std: NonNegative[float]
     tau_ms: float
 
     n_features = 1  # the motor module's y
 
     def __post_init__(self) -> None:
-        require_non_negative(self, "tempo_gain", "phase_gain", "noise_std")
-        require_positive(self, "initial_input")
+        super().__post_init__()
         require(self.tau_ms >= 1e3 * STEP_S, self, "tau_ms", "must be at least the step of 10 ms")
 
     def tap_times_s(self, beat_times_s: Array, duration_s: float, streams: Streams) -> Array:

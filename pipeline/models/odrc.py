@@ -1,36 +1,305 @@
 """Oscillation-driven reservoir computing with feedback (Kawai et al. 2024)."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from typing import Annotated, Literal, Protocol
 
 import numpy as np
+from scipy import sparse
 
-from pipeline.core.capabilities import STEP_S, Targets
+from pipeline.core.capabilities import STEP_S, Replay, Reservoir, Targets
 from pipeline.core.cost import Cost, TrialSize, work
 from pipeline.core.errors import (
+    Bounded,
+    Bounds,
+    NonNegative,
+    Positive,
     UnusableNetworkError,
     require,
-    require_non_negative,
-    require_positive,
+    require_fit,
+    require_shapes,
+    require_sizes,
 )
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.kernels.fed_back_rates import RateNetwork
-from pipeline.models.odrc_base import (
-    Drive,
-    PulsedGenerator,
-    PulsedNetwork,
-    recurrent_weights,
-)
-from pipeline.models.odrc_oscillators import NeuralBank, draw_neural_oscillators, draw_sines
-from pipeline.models.pulsed import dense_weights
-from pipeline.models.rate_reservoir import RateReservoir
+from pipeline.kernels.fed_back_rates import Block, InputBlocks, RateNetwork, StepHook, row_reader
+from pipeline.models.connectivity import random_sparse
+from pipeline.models.pulsed import PulsedTrials, PulsedUnits, RateReservoir, dense_weights
+from pipeline.readouts.rls import RecursiveLeastSquares
 
+SAMPLES_PER_GRAM_UPDATE = 512
+CACHE_BYTES = 16e6  # a larger triangle of P comes from main memory, at half the speed
 CANDIDATES_PER_PROBE = 8
 MAX_CANDIDATES_PER_OSCILLATOR = 40
+
+
+@dataclass(frozen=True, kw_only=True)
+class PulsedNetwork(PulsedUnits):
+    """The settings that oscillation-driven and innately trained networks share.
+
+    Parameters
+    ----------
+    g, g_pulse : float
+        The gains g and g_in. Each matrix has the standard deviation gain / √fan-in.
+    density : float
+        The connection probability p.
+    """
+
+    g: NonNegative[float]
+    g_pulse: NonNegative[float]
+    density: Annotated[float, Bounds(above=0, at_most=1)]
+    precision: Literal["float64", "float32"] = "float64"
+
+    @property
+    def n_features(self) -> int:
+        return self.n_units
+
+    def trials_cost(self, trials: TrialSize) -> Cost:
+        step = self.stepping_cost(self.density * self.n_units, trials.n_trials)
+        return (self.lead_in_ms + trials.n_steps) * step
+
+    def readout_cost(self, n_outputs: int, training: TrialSize, *, is_fed_back: bool) -> Cost:
+        size, n_updates = self.n_units, training.n_trials * training.n_steps / self.rls_every_ms
+        if not is_fed_back:
+            sample = work(matrix=size**2, elements=12 * size, held=3 * size**2)
+            return self.trials_cost(training) + n_updates * sample
+        triangle = size**2 * np.dtype(self.precision).itemsize / 16
+        reading = triangle * (1.5 if 8 * triangle > CACHE_BYTES else 0.7) + 2 * n_outputs * size
+        update = work(calls=20, elements=reading, matrix=triangle, held=2 * triangle)
+        return (
+            training.n_trials * self.trials_cost(training._replace(n_trials=1)) + n_updates * update
+        )
+
+    def drive_cost(self, n_steps: float) -> Cost:
+        return self.trials_cost(TrialSize(1, round(n_steps * self.sample_ms)))
+
+    def pulse(self, start: int, stop: int) -> Array:
+        """Return s(t) for these steps of a trial, with shape (time, 1, 1)."""
+        time_ms = np.arange(start, stop)[:, None, None] - self.lead_in_ms
+        return self.pulse_height * ((time_ms >= -self.pulse_ms) & (time_ms < 0))
+
+    def learning_steps(self, n_steps: int) -> range:
+        """Return the steps of a trial after which weights learn a target of that length."""
+        first = self.lead_in_ms + self.rls_every_ms - 1
+        return range(first, self.lead_in_ms + n_steps, self.rls_every_ms)
+
+
+def recurrent_weights(
+    n_units: int, density: float, gain: float, streams: Streams
+) -> sparse.csr_array:
+    """Draw W, without self-connections."""
+    rng = streams.rng("recurrent weights")
+    weights = random_sparse(n_units, density, "normal", rng, self_connections=False)
+    return weights * (gain / np.sqrt(density * n_units))
+
+
+def named_trials(name: str, n_trials: int, streams: Streams) -> list[Streams]:
+    """Return the random streams of each trial of one phase, such as "training"."""
+    return [streams.child(f"{name} {trial}") for trial in range(n_trials)]
+
+
+class Drive(Protocol):
+    """Signals that a network receives besides the pulse."""
+
+    @property
+    def n_signals(self) -> int: ...
+
+    def start_trials(self, trials: Sequence[Streams], n_steps: int) -> InputBlocks:
+        """Return the signals, by step from the start of a trial."""
+
+    def running(self, streams: Streams) -> Reservoir:
+        """Return the signals without trials or a pulse: one row of them for each input."""
+
+
+@lasting("pipeline.models.pulsed_network.PulsedGenerator")
+@dataclass(frozen=True, eq=False)
+class PulsedGenerator(PulsedTrials):
+    """A drawn network and its readout W_out (output, unit). The pulse is its last input."""
+
+    model: PulsedNetwork
+    network: RateNetwork
+    drive: Drive | None
+    readout: Array
+    streams: Streams
+
+    steps_per_output_block = 1000
+
+    def __post_init__(self) -> None:
+        require_sizes(self, self.network, n_units=self.model.n_units)
+        require_shapes(self, readout=(None, self.model.n_units))
+        require_sizes(self, self.network, n_outputs=self.n_outputs)
+        precisions = {self.readout.dtype, self.network.step_matrix.dtype}
+        require_fit(precisions == {np.dtype(self.model.precision)}, self, "its precisions differ")
+        n_inputs = 1 + (self.drive.n_signals if self.drive else 0)
+        require_shapes(self.network, input_weights=(None, n_inputs))
+
+    def run_trials(
+        self, n_steps: int, trials: Sequence[Streams], after_step: StepHook | None = None
+    ) -> Iterator[Block]:
+        """Run the lead-in, and then `n_steps`."""
+        n_steps += self.model.lead_in_ms
+        signals = self.drive.start_trials(trials, n_steps) if self.drive else None
+
+        def inputs(start: int, stop: int) -> Array:
+            if signals is None:
+                return self.model.pulse(start, stop)
+            drive = signals(start, stop)
+            joined = np.empty((stop - start, drive.shape[1] + 1, drive.shape[2]))
+            joined[:, :-1], joined[:, -1:] = drive, self.model.pulse(start, stop)
+            return joined
+
+        return self.network.simulate(trials, inputs, n_steps, self.readout, after_step)
+
+    def learn_in_turn(self, n_steps: int, trials: Sequence[Streams], learn: StepHook) -> None:
+        """Run one trial after another, since each learns from where the last one stopped."""
+        for trial in trials:
+            deque(self.run_trials(n_steps, [trial], learn), maxlen=0)
+
+    def run_phase(self, phase: str, n_trials: int, times_ms: range) -> Iterator[Replay]:
+        return self.sample(named_trials(phase, n_trials, self.streams), times_ms)
+
+    def sample(self, trials: Sequence[Streams], times_ms: range) -> Iterator[Replay]:
+        for block in self.run_trials(times_ms.stop - 1, trials):
+            ahead = self.model.lead_in_ms + times_ms.start - 1 - block.start
+            rows = slice(ahead if ahead >= 0 else ahead % times_ms.step, None, times_ms.step)
+            parts = block.outputs, block.rates, block.inputs[:, :-1]
+            shape = len(block.rates[rows]), len(trials)
+            yield Replay(*(np.broadcast_to(p[rows].mT, (*shape, p.shape[1])) for p in parts))
+
+    def train_by_force(self, target: Array, n_trials: int) -> None:
+        """Train the readout by recursive least squares, while its output is fed back."""
+        model = self.model
+        update = RecursiveLeastSquares(
+            model.n_units, target.shape[1], model.rls_penalty, model.precision, self.readout
+        ).update
+        target, steps = target.astype(model.precision), model.learning_steps(len(target))
+        lead_in_ms = model.lead_in_ms
+
+        def learn(step: int, rates: Array, output: Array) -> None:
+            if step in steps:
+                update(rates, output - target[step - lead_in_ms])
+
+        self.learn_in_turn(len(target), named_trials("training", n_trials, self.streams), learn)
+
+    def train_by_ridge(self, targets: Targets, lengths: Sequence[int], n_trials: int) -> None:
+        block_samples = math.ceil(SAMPLES_PER_GRAM_UPDATE / n_trials)
+        self.fit_by_ridge(self.model, targets, lengths, n_trials, block_samples)
+
+    def train_readout(self, target: Array, n_trials: int, *, is_fed_back: bool) -> None:
+        """Train all outputs on the target (time, output), by the faster of the exact methods."""
+        if is_fed_back:
+            self.train_by_force(target, n_trials)
+        else:
+            lengths = [len(target)] * target.shape[1]
+            self.train_by_ridge(lambda start, stop: target[start:stop], lengths, n_trials)
+
+
+@lasting("pipeline.models.oscillators.SineBank")
+@dataclass(frozen=True, eq=False)
+class SineBank:
+    """o(t) = sin(2π f t + φ), the same in every trial, with t = 0 at step `onset_step`."""
+
+    frequencies_hz: Array
+    phases: Array
+    onset_step: int
+
+    def __post_init__(self) -> None:
+        require_shapes(self, frequencies_hz=(None,), phases=self.frequencies_hz.shape)
+
+    @property
+    def n_signals(self) -> int:
+        return len(self.phases)
+
+    def start_trials(self, trials: Sequence[Streams], n_steps: int) -> InputBlocks:
+        return lambda start, stop: self.signals(start, stop)[..., None]
+
+    def running(self, streams: Streams) -> "RunningSines":
+        return RunningSines(self)
+
+    def signals(self, start: int, stop: int) -> Array:
+        time_s = (np.arange(start, stop) - self.onset_step)[:, None] * STEP_S
+        return np.sin(2 * np.pi * self.frequencies_hz * time_s + self.phases)
+
+
+@lasting("pipeline.models.odrc_oscillators.RunningSines")
+@dataclass(eq=False)
+class RunningSines:
+    bank: SineBank
+    step: int = 0
+
+    @property
+    def n_features(self) -> int:
+        return self.bank.n_signals
+
+    def reset(self) -> None:
+        self.step = 0
+
+    def drive(self, inputs: Array) -> Array:
+        self.step += len(inputs)
+        return self.bank.signals(self.step - len(inputs), self.step)
+
+
+def draw_sines(
+    count: int, band_hz: tuple[float, float], onset_step: int, streams: Streams
+) -> SineBank:
+    """Draw frequencies uniformly from the band, and phases from the circle."""
+    frequencies_hz = streams.rng("frequencies").uniform(*band_hz, count)
+    return SineBank(frequencies_hz, streams.rng("phases").uniform(0, 2 * np.pi, count), onset_step)
+
+
+@lasting("pipeline.models.oscillators.NeuralBank")
+@dataclass(frozen=True, eq=False)
+class NeuralBank(Bounded):
+    """Small noise-free networks of `size` units, side by side. Each gives its first unit's rate.
+
+    They start each trial from a new random state, so only the pulse puts them in phase.
+    """
+
+    model: PulsedNetwork
+    network: RateNetwork
+    size: Positive[int]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_shapes(self.network, input_weights=(self.n_signals * self.size, 1))
+        require_sizes(self, self.network, n_outputs=0)
+
+    @property
+    def n_signals(self) -> int:
+        return self.network.n_units // self.size
+
+    def start_trials(self, trials: Sequence[Streams], n_steps: int) -> InputBlocks:
+        no_readout = np.empty((0, self.network.n_units), self.model.precision)
+        own_trials = [trial.child("oscillators") for trial in trials]
+        blocks = self.network.simulate(own_trials, self.model.pulse, n_steps, no_readout)
+        read = row_reader(block.rates[:, :: self.size].copy() for block in blocks)
+        return lambda start, stop: read(stop - start)
+
+    def running(self, streams: Streams) -> RateReservoir:
+        first_units = np.arange(0, self.network.n_units, self.size)
+        return RateReservoir(self.network, first_units, 1, streams.child("oscillators"))
+
+
+def draw_neural_oscillators(
+    model: PulsedNetwork, size: int, gain: float, tau_ms: float, draws: Sequence[Streams]
+) -> NeuralBank:
+    """Draw one network from each of the streams, with the model's density and pulse."""
+    weights = [recurrent_weights(size, model.density, gain, draw) for draw in draws]
+    from_pulse = [dense_weights("pulse", size, 1, model.g_pulse, draw) for draw in draws]
+    network = RateNetwork.from_weights(
+        weights=sparse.block_diag(weights, format="csr"),
+        input_weights=np.vstack(from_pulse),
+        feedback_weights=np.empty((size * len(draws), 0)),
+        dt_over_tau=1 / tau_ms,
+        noise_std=0.0,
+        precision=model.precision,
+    )
+    return NeuralBank(model, network, size)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,13 +316,9 @@ class OscillationDrivenReservoir(PulsedNetwork, ABC):
         The gains g_os and g_fb.
     """
 
-    n_oscillators: int
-    g_oscillators: float
-    g_feedback: float
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require_non_negative(self, "n_oscillators", "g_oscillators", "g_feedback")
+    n_oscillators: NonNegative[int]
+    g_oscillators: NonNegative[float]
+    g_feedback: NonNegative[float]
 
     @abstractmethod
     def draw_oscillators(self, streams: Streams) -> Drive:
@@ -150,15 +415,14 @@ class NeuralODRC(OscillationDrivenReservoir):
         N_nr, g_nr and τ_nr.
     """
 
-    oscillator_units: int
-    oscillator_g: float
+    oscillator_units: Positive[int]
+    oscillator_g: Positive[float]
     oscillator_tau_ms: float
     min_span: float
     probe_window_ms: tuple[int, int]
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_positive(self, "oscillator_units", "oscillator_g")
         remedy = "must be at least the step of 1 ms"
         require(self.oscillator_tau_ms >= 1, self, "oscillator_tau_ms", remedy)
         require(0 <= self.min_span < 2, self, "min_span", "choose 0 <= min_span < 2, tanh's range")
@@ -168,15 +432,15 @@ class NeuralODRC(OscillationDrivenReservoir):
     def draw_oscillators(self, streams: Streams) -> Drive:
         # Single precision slows down badly as a failing candidate decays towards 0.
         prober = replace(self, precision="float64")
-        kept: list[Streams] = []
+        accepted: list[Streams] = []
         n_allowed = MAX_CANDIDATES_PER_OSCILLATOR * self.n_oscillators
         for first in range(0, n_allowed, CANDIDATES_PER_PROBE):
             numbers = range(first, first + CANDIDATES_PER_PROBE)
             candidates = [streams.child(f"oscillator {number}") for number in numbers]
-            kept += compress(candidates, prober._spans(candidates) > self.min_span)
-            if len(kept) >= self.n_oscillators:
-                return self._bank(kept[: self.n_oscillators])
-        raise UnusableNetworkError(f"only {len(kept)} of {n_allowed} small networks oscillate")
+            accepted += compress(candidates, prober._spans(candidates) > self.min_span)
+            if len(accepted) >= self.n_oscillators:
+                return self._bank(accepted[: self.n_oscillators])
+        raise UnusableNetworkError(f"only {len(accepted)} of {n_allowed} small networks oscillate")
 
     def trials_cost(self, trials: TrialSize) -> Cost:
         bank = replace(

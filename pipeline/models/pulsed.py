@@ -1,4 +1,4 @@
-"""What every rate network that a pulse sets going has in common."""
+"""What every rate network that a pulse sets going has in common, and how it can hear a series."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -10,16 +10,84 @@ from scipy.sparse import csr_array
 
 from pipeline.core.capabilities import Replay, Reservoir, Targets
 from pipeline.core.cost import Cost, work
-from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    NonNegative,
+    Positive,
+    require,
+    require_places,
+    require_shapes,
+    require_sizes,
+)
+from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
 from pipeline.kernels.fed_back_rates import RateNetwork, row_reader
-from pipeline.models.rate_reservoir import RateReservoir
 from pipeline.readouts.open_loop import SolverName, train_readouts
 
 
+@lasting("pipeline.models.rate_reservoir.RateReservoir")
+@dataclass(eq=False)
+class RateReservoir(Bounded):
+    """Each input is held for `sample_steps`. The rates of `read_units` are then the features.
+
+    The network's further inputs are a 1 if it `has_bias`, and what `oscillators` give in silence.
+    Without a state and a noise stream, it starts anew, from x ~ U(−1, 1).
+    """
+
+    network: RateNetwork
+    read_units: Array
+    sample_steps: Positive[int]
+    streams: Streams
+    oscillators: Reservoir | None = None
+    has_bias: bool = False
+    state: Array | None = None
+    noise_rng: np.random.Generator | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_places(self, "read_units", self.network.n_units)
+        require_sizes(self, self.network, n_outputs=0)
+        if self.state is None or self.noise_rng is None:
+            self.reset()
+        require_shapes(self, state=(self.network.n_units, 1))
+
+    @property
+    def n_inputs(self) -> int:
+        n_further = self.has_bias + getattr(self.oscillators, "n_features", 0)
+        return self.network.input_weights.shape[1] - n_further
+
+    @property
+    def n_features(self) -> int:
+        return len(self.read_units)
+
+    def reset(self) -> None:
+        self.state = self.streams.rng("initial state").uniform(-1, 1, (self.network.n_units, 1))
+        self.noise_rng = self.streams.rng("noise")
+        if self.oscillators:
+            self.oscillators.reset()
+
+    def drive(self, inputs: Array) -> Array:
+        assert self.state is not None
+        assert self.noise_rng is not None
+        every, constant = self.sample_steps, np.ones((len(inputs), int(self.has_bias)))
+        heard = np.repeat(np.hstack([inputs, constant]), every, axis=0)
+        if self.oscillators:
+            heard = np.hstack([heard, self.oscillators.drive(np.zeros((len(heard), 1)))])
+        no_readout = np.empty((0, self.network.n_units), self.network.step_matrix.dtype)
+        features = [np.empty((0, self.n_features))]
+        for block in self.network.advance(
+            self.state, [self.noise_rng], lambda a, b: heard[a:b, :, None], len(heard), no_readout
+        ):
+            features.append(
+                block.rates[(every - 1 - block.start) % every :: every, self.read_units, 0]
+            )
+            self.state = block.states[-1].copy()
+        return np.concatenate(features)
+
+
 @dataclass(frozen=True, kw_only=True)
-class PulsedUnits:
+class PulsedUnits(Bounded):
     """A trial starts `lead_in_ms` before time 0, from x ~ U(−1, 1), and the pulse ends at time 0.
 
     Parameters
@@ -34,21 +102,20 @@ class PulsedUnits:
         also gets a constant from N(0, input_bias²), without which its rate is odd in the series.
     """
 
-    n_units: int
+    n_units: Positive[int]
     tau_ms: float
-    noise_std: float
+    noise_std: NonNegative[float]
     lead_in_ms: int
-    pulse_ms: int
+    pulse_ms: NonNegative[int]
     pulse_height: float
-    rls_penalty: float
-    rls_every_ms: int
-    input_scale: float = 1.0
-    input_bias: float = 0.5
-    sample_ms: int = 5
+    rls_penalty: Positive[float]
+    rls_every_ms: Positive[int]
+    input_scale: Positive[float] = 1.0
+    input_bias: NonNegative[float] = 0.5
+    sample_ms: Positive[int] = 5
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_units", "rls_penalty", "rls_every_ms", "input_scale", "sample_ms")
-        require_non_negative(self, "noise_std", "pulse_ms", "input_bias")
+        super().__post_init__()
         require(self.tau_ms >= 1, self, "tau_ms", "must be at least the step of 1 ms")
         require(self.lead_in_ms >= self.pulse_ms, self, "lead_in_ms", "must be at least pulse_ms")
 

@@ -1,16 +1,130 @@
-"""The wave reservoir of Yuan, Wiggins and Botteldooren 2024."""
+"""The wave reservoir of Yuan, Wiggins and Botteldooren 2024, and its control with a random W.
 
+x' = (1 − leak) x + leak tanh(W x + W_in s + noise)
+"""
+
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from pipeline.core.errors import require, require_positive
+from pipeline.core.cost import Cost, work
+from pipeline.core.errors import (
+    Bounded,
+    Bounds,
+    NonNegative,
+    Positive,
+    require,
+    require_shapes,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes
 from pipeline.core.streams import Streams
-from pipeline.kernels.wave_grid import Medium, WaveBatch
-from pipeline.models.wave_base import LeakyModel, LeakyNetwork
+from pipeline.kernels.wave_grid import LeakyBatch, LeakyUnits, Medium, SparseBatch, WaveBatch
+from pipeline.models.connectivity import random_sparse
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeakyModel(Bounded, ABC):
+    """3 n² units, of which the first n hear the input and the first n² are the features.
+
+    Parameters
+    ----------
+    grid_size : int
+        n.
+    input_scale, noise : float
+        The half-widths of the uniform laws of W_in and of the noise.
+    """
+
+    grid_size: Annotated[int, Bounds(at_least=2)]
+    leak: Annotated[float, Bounds(above=0, at_most=1)]
+    input_scale: Positive[float]
+    noise: NonNegative[float]
+    precision: Literal["float32", "float64"] = "float32"
+
+    @property
+    def n_features(self) -> int:
+        return self.grid_size**2
+
+    @property
+    def units(self) -> LeakyUnits:
+        return LeakyUnits(
+            3 * self.n_features, self.n_features, self.leak, self.noise, self.precision
+        )
+
+    @abstractmethod
+    def network(self, n_inputs: int, streams: Streams) -> "LeakyNetwork": ...
+
+    def batch_cost(self, n_steps: float, n_copies: int) -> Cost:
+        size = self.units.n_units * n_copies * np.dtype(self.precision).itemsize / 8
+        return n_steps * work(calls=25, elements=11 * size, held=6 * size)
+
+    def drive_cost(self, n_steps: float) -> Cost:
+        # One copy has short rows, on which each strided call costs as much as several plain ones.
+        return self.batch_cost(n_steps, 1) + n_steps * work(calls=30)
+
+    def reservoir(self, n_inputs: int, streams: Streams) -> "SingleCopy":
+        return SingleCopy(self.network(n_inputs, streams), streams)
+
+    def draw_input_weights(self, n_inputs: int, streams: Streams) -> Array:
+        shape = (self.grid_size, n_inputs)
+        return streams.rng("input weights").uniform(-self.input_scale, self.input_scale, shape)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LeakyNetwork(ABC):
+    model: LeakyModel
+    input_weights: Array  # (unit that hears, channel)
+
+    def __post_init__(self) -> None:
+        require_shapes(self, input_weights=(self.model.grid_size, None))
+
+    @property
+    def n_inputs(self) -> int:
+        return self.input_weights.shape[1]
+
+    @property
+    def n_features(self) -> int:
+        return self.model.n_features
+
+    @abstractmethod
+    def batch(self, n_copies: int, streams: Streams) -> LeakyBatch: ...
+
+
+@lasting("pipeline.models.leaky.SingleCopy")
+@dataclass(eq=False)
+class SingleCopy:
+    """One copy, as an ordinary reservoir. Without a state and a noise stream, it starts anew."""
+
+    network: LeakyNetwork
+    streams: Streams
+    state: Array | None = None
+    noise_rng: np.random.Generator | None = None
+
+    def __post_init__(self) -> None:
+        self.copy = self.network.batch(1, self.streams)
+        if self.state is not None:
+            require_shapes(self, state=self.copy.state.shape)
+            self.copy.state[:] = self.state
+        self.copy.noise_rng = self.noise_rng or self.copy.noise_rng
+        self.state, self.noise_rng = self.copy.state, self.copy.noise_rng  # both change in place
+
+    @property
+    def n_inputs(self) -> int:
+        return self.network.n_inputs
+
+    @property
+    def n_features(self) -> int:
+        return self.network.n_features
+
+    def reset(self) -> None:
+        self.state = self.noise_rng = None
+        self.__post_init__()
+
+    def drive(self, inputs: Array) -> Array:
+        return self.copy.drive(np.asarray(inputs)[:, None])[:, 0].astype(float)
 
 
 @lasting("pipeline.models.wave.WaveReservoir")
@@ -37,20 +151,18 @@ class WaveReservoir(LeakyModel):
         k and its like for p, for each step. Negative values amplify.
     """
 
-    fast_speed: float
+    fast_speed: Positive[float]
     speed_drop: float
-    speed_scatter: float
+    speed_scatter: Annotated[float, Bounds(at_least=0, below=1)]
     courant_number: float
     damping: float
     pressure_damping: float
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_positive(self, "fast_speed")
         require(
             0 <= self.speed_drop <= self.fast_speed, self, "speed_drop", "choose 0 to fast_speed"
         )
-        require(0 <= self.speed_scatter < 1, self, "speed_scatter", "choose 0 <= speed_scatter < 1")
         require(
             0 < self.courant_number <= 1, self, "courant_number", "stable waves need 0 < it <= 1"
         )
@@ -85,3 +197,49 @@ class WaveNetwork(LeakyNetwork):
     def batch(self, n_copies: int, streams: Streams) -> WaveBatch:
         medium = Medium(self.coupling, self.model.damping, self.model.pressure_damping)
         return WaveBatch(self.model.units, self.input_weights, medium, n_copies, streams)
+
+
+@lasting("pipeline.models.wave_control.RandomControl")
+@dataclass(frozen=True, kw_only=True)
+class RandomControl(LeakyModel):
+    """W is sparse, with entries from N(0, gain² / mean_degree).
+
+    Parameters
+    ----------
+    gain : float
+        By the circular law, close to the spectral radius of W.
+    mean_degree : float
+        The mean number of connections that a unit receives.
+    """
+
+    gain: Positive[float]
+    mean_degree: Positive[float]
+
+    def batch_cost(self, n_steps: float, n_copies: int) -> Cost:
+        size = self.units.n_units
+        products = n_steps * work(sparse=self.mean_degree * size * n_copies / 3)
+        return super().batch_cost(n_steps, n_copies) + products + work(elements=6 * size**2)
+
+    def network(self, n_inputs: int, streams: Streams) -> "RandomNetwork":
+        n_units, rng = 3 * self.n_features, streams.rng("recurrent weights")
+        degree = min(self.mean_degree, n_units)
+        weights = random_sparse(n_units, degree / n_units, "normal", rng, self_connections=True)
+        return RandomNetwork(
+            model=self,
+            input_weights=self.draw_input_weights(n_inputs, streams),
+            weights=(weights * (self.gain / np.sqrt(degree))).astype(self.precision),
+        )
+
+
+@lasting("pipeline.models.wave_control.RandomNetwork")
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RandomNetwork(LeakyNetwork):
+    model: RandomControl
+    weights: csr_array
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_shapes(self, weights=(3 * self.n_features, 3 * self.n_features))
+
+    def batch(self, n_copies: int, streams: Streams) -> SparseBatch:
+        return SparseBatch(self.model.units, self.input_weights, self.weights, n_copies, streams)

@@ -1,6 +1,7 @@
-"""Training a linear readout on a reservoir that is driven by a series."""
+"""Reservoirs that a series drives: training a linear readout, closing its loop, and batches."""
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -9,17 +10,40 @@ from numpy.typing import ArrayLike
 
 from pipeline.core.capabilities import InputDriven, ReadoutGroup, Reservoir
 from pipeline.core.components import Model
-from pipeline.core.cost import Cost, work
-from pipeline.core.errors import InputError, require_non_negative
+from pipeline.core.cost import Cost, driving, work
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    require_shapes,
+    require_sizes,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.recording import as_rows, std_of
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes, require_sizes
-from pipeline.readouts.closed_loop import closed_loop
-from pipeline.readouts.least_squares import LeastSquares, factoring_cost
-from pipeline.readouts.ridge import RidgeRegression
-from pipeline.readouts.solver import LinearReadout
+from pipeline.core.streams import Streams
+from pipeline.readouts.solvers import LeastSquares, LinearReadout, RidgeRegression, factoring_cost
 from pipeline.readouts.tuning import VALIDATION_SHARE, least
+
+STEP_CALLS = 100  # what it costs to drive a reservoir for one step, beyond that step itself
+
+
+def closed_loop(
+    features: Array,
+    read: Callable[[Array], Array],
+    feed: Callable[[Array, Array], Array],
+    n_steps: int,
+) -> Array:
+    """Return the outputs (time, channel), of which the first is read from these features.
+
+    `feed(features, output)` gives the next features. The last output is not fed back.
+    """
+    outputs = [read(features)]
+    while len(outputs) < n_steps:
+        features = feed(features, outputs[-1])
+        outputs.append(read(features))
+    return np.vstack(outputs)[:n_steps]
+
 
 Drive = Callable[[Array], Array]
 ScalingRule = Literal["range", "standard"]
@@ -66,9 +90,9 @@ class Scaling:
     def apply(self, values: Array) -> Array:
         return np.asarray((values - self.centre) / self.width)
 
-    def accept(self, given: ArrayLike) -> Array:
+    def accept(self, series: ArrayLike) -> Array:
         """Scale a user's rows, and refuse any that would spoil a reservoir's state for good."""
-        scaled = self.apply(as_rows(given, len(self.centre)))
+        scaled = self.apply(as_rows(series, len(self.centre)))
         if (is_far := np.abs(scaled) > MAX_SCALED).any():
             row = np.argwhere(is_far)[0, 0]
             raise InputError(f"Row {row} is far beyond what the model has learned. Is it a gap?")
@@ -80,7 +104,7 @@ class Scaling:
 
 @lasting("pipeline.readouts.driven.Fit")
 @dataclass(frozen=True, kw_only=True)
-class Fit:
+class Fit(Bounded):
     """How a readout is fitted.
 
     Parameters
@@ -95,13 +119,10 @@ class Fit:
         Samples before the training samples, in which the reservoir forgets its initial state.
     """
 
-    penalty: float | tuple[float, ...]
+    penalty: NonNegative[float | tuple[float, ...]]
     intercept: bool
     solver: Literal["qr", "gram"]
-    washout_steps: int
-
-    def __post_init__(self) -> None:
-        require_non_negative(self, "penalty", "washout_steps")
+    washout_steps: NonNegative[int]
 
     @property
     def penalties(self) -> tuple[float, ...]:
@@ -128,22 +149,27 @@ class Fit:
         solver = LeastSquares if self.solver == "qr" else RidgeRegression
         ridges = [
             solver(
-                len(range(n_features)[read]), len(range(shape[0])[own]), intercept=self.intercept
+                len(range(n_features)[read]),
+                len(range(shape[0])[written]),
+                intercept=self.intercept,
             )
-            for read, own in groups
+            for read, written in groups
         ]
 
         def learn(at: slice) -> Array:
             features = drive(inputs[at])
-            for ridge, (read, own) in zip(ridges, groups, strict=True):
-                ridge.add(features[:, read], targets[at, own])
+            for ridge, (read, written) in zip(ridges, groups, strict=True):
+                ridge.add(features[:, read], targets[at, written])
             return features
 
         def solve(penalty: float) -> LinearReadout:
             whole = LinearReadout(np.zeros(shape), np.zeros(shape[0]))
-            for ridge, (read, own) in zip(ridges, groups, strict=True):
+            for ridge, (read, written) in zip(ridges, groups, strict=True):
                 local = ridge.solve(penalty)
-                whole.weights[own, read], whole.intercept[own] = local.weights, local.intercept
+                whole.weights[written, read], whole.intercept[written] = (
+                    local.weights,
+                    local.intercept,
+                )
             return whole
 
         n_held_out = int(VALIDATION_SHARE * (len(inputs) - self.washout_steps))
@@ -194,3 +220,42 @@ class TrainedReservoir:
             lambda _, output: hear(output),
             n_steps,
         )
+
+
+@dataclass(frozen=True)
+class Copying:
+    """The generic `BatchDriven`: copies of one reservoir, which run one by one."""
+
+    model: InputDriven
+
+    def batch_cost(self, n_steps: float, n_copies: int) -> Cost:
+        return driving(self.model, n_copies * n_steps)
+
+    def network(self, n_inputs: int, streams: Streams) -> "CopiedNetwork":
+        return CopiedNetwork(self.model.reservoir(n_inputs, streams))
+
+
+@lasting("pipeline.tasks.copies.CopiedNetwork")
+@dataclass(frozen=True, eq=False)
+class CopiedNetwork:
+    original: Reservoir
+
+    @property
+    def n_inputs(self) -> int | None:
+        return getattr(self.original, "n_inputs", None)
+
+    @property
+    def n_features(self) -> int | None:
+        return getattr(self.original, "n_features", None)
+
+    def batch(self, n_copies: int, streams: Streams) -> "OneByOne":
+        return OneByOne([deepcopy(self.original) for _ in range(n_copies)])
+
+
+@dataclass(frozen=True, eq=False)
+class OneByOne:
+    copies: list[Reservoir]
+
+    def drive(self, inputs: Array, every: int = 1) -> Array:
+        features = [copy.drive(inputs[:, at])[::every] for at, copy in enumerate(self.copies)]
+        return np.stack(features, axis=1)

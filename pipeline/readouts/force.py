@@ -18,11 +18,11 @@ from pipeline.core.capabilities import (
     require_capability,
 )
 from pipeline.core.cost import Cost, TrialSize, driving, work
+from pipeline.core.errors import require_shapes, require_sizes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_shapes, require_sizes
 from pipeline.core.streams import Streams
-from pipeline.readouts.closed_loop import STEP_CALLS, closed_loop
+from pipeline.readouts.driven import STEP_CALLS, closed_loop
 from pipeline.readouts.rls import RecursiveLeastSquares
 
 SCRAMBLING_STEPS = 50

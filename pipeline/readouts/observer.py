@@ -4,18 +4,48 @@ One readout learns from all the recordings, and the reservoir starts afresh at e
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from pipeline.core.capabilities import Reservoir
+from pipeline.core.errors import require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.readouts.driven import Drive, Fit, Scaling, TrainedReservoir
-from pipeline.readouts.tuning import GAINS, held_out, least, washout_of
+from pipeline.readouts.tuning import (
+    GAINS,
+    held_out,
+    least,
+    washout_of,
+)
 
 PENALTIES = tuple(10.0**power for power in range(-16, 5, 2))
+
+
+@lasting("pipeline.readouts.delay_line.DelayLine")
+@dataclass(eq=False)
+class DelayLine:
+    """Its features are the last `n_lags` inputs of each channel, and zeros before the first."""
+
+    n_lags: int
+    n_inputs: int
+    past: Array = field(default_factory=lambda: np.empty(0))  # (lag, channel)
+
+    def __post_init__(self) -> None:
+        if not np.size(self.past):
+            self.reset()
+        require_shapes(self, past=(self.n_lags, self.n_inputs))
+
+    def reset(self) -> None:
+        self.past = np.zeros((self.n_lags, self.n_inputs))
+
+    def drive(self, inputs: Array) -> Array:
+        whole = np.concatenate([self.past, inputs])
+        self.past = whole[len(inputs) :].copy()
+        return sliding_window_view(whole[1:], self.n_lags, axis=0).reshape(len(inputs), -1)
 
 
 @lasting("pipeline.readouts.observer.Mapper")

@@ -8,9 +8,8 @@ import numpy as np
 
 from pipeline.core.capabilities import Targets
 from pipeline.core.series import Array
-from pipeline.readouts.ridge import RidgeRegression
 from pipeline.readouts.rls import RecursiveLeastSquares
-from pipeline.readouts.solver import Solver
+from pipeline.readouts.solvers import RidgeRegression, Solver
 
 SolverName = Literal["ridge", "rls"]
 SOLVERS = {"ridge": RidgeRegression, "rls": RecursiveLeastSquares}

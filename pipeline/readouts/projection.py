@@ -8,7 +8,7 @@ from scipy.linalg import svdvals
 from scipy.special import betainccinv
 
 from pipeline.core.series import Array
-from pipeline.readouts.least_squares import fold_rows, singular_values_and_axes
+from pipeline.readouts.solvers import fold_rows, singular_values_and_axes
 
 ROUNDING = 1e-13  # of the features' size
 MIN_NEW_VARIANCE = 1e-9  # with less, a target is a mixture of others

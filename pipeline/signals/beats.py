@@ -1,17 +1,18 @@
 """Rhythms as lists of beat times in seconds, and the pulse trains that sound them."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from pipeline.core.errors import require, require_positive
+from pipeline.core.errors import Bounded, Bounds, Positive, require
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 
 
 @lasting("pipeline.signals.beats.RandomRhythms")
 @dataclass(frozen=True, kw_only=True)
-class RandomRhythms:
+class RandomRhythms(Bounded):
     """Training samples, each with a tempo drawn uniformly and a random start and end.
 
     Parameters
@@ -24,17 +25,16 @@ class RandomRhythms:
         The silence before the first beat, and that after the last, is drawn up to this.
     """
 
-    n_samples: int
-    duration_s: float
-    bpm: tuple[float, float]
-    irregular_share: float
-    beat_multiples: tuple[int, ...] = (1,)
+    n_samples: Positive[int]
+    duration_s: Positive[float]
+    bpm: Positive[tuple[float, float]]
+    irregular_share: Annotated[float, Bounds(at_least=0, at_most=1)]
+    beat_multiples: Positive[tuple[int, ...]] = (1,)
     max_silence_s: float = 1.0
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_samples", "duration_s", "bpm", "beat_multiples")
+        super().__post_init__()
         require(self.bpm[0] <= self.bpm[1], self, "bpm", "give the slowest tempo first")
-        require(0 <= self.irregular_share <= 1, self, "irregular_share", "choose 0 to 1")
         is_short = 0 <= 2 * self.max_silence_s < self.duration_s
         require(is_short, self, "max_silence_s", "choose from 0 to under half of duration_s")
 

@@ -7,7 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from pipeline.core.cost import Cost, work
-from pipeline.core.errors import InputError, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    Positive,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 
@@ -15,17 +20,13 @@ Point = tuple[float, float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Flow(ABC):
+class Flow(Bounded, ABC):
     """An orbit from `start`: every `steps_per_sample`-th point, after `burn_in_samples`."""
 
-    step: float
+    step: Positive[float]
     start: Point
-    steps_per_sample: int = 1
-    burn_in_samples: int = 0
-
-    def __post_init__(self) -> None:
-        require_positive(self, "step", "steps_per_sample")
-        require_non_negative(self, "burn_in_samples")
+    steps_per_sample: Positive[int] = 1
+    burn_in_samples: NonNegative[int] = 0
 
     @abstractmethod
     def slope(self, x: float, y: float, z: float) -> Point:

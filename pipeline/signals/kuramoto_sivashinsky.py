@@ -6,7 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from pipeline.core.cost import Cost, work
-from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 
@@ -15,7 +21,7 @@ N_CONTOUR_POINTS = 32
 
 @lasting("pipeline.signals.kuramoto_sivashinsky.KuramotoSivashinsky")
 @dataclass(frozen=True, kw_only=True)
-class KuramotoSivashinsky:
+class KuramotoSivashinsky(Bounded):
     """A field u at `n_points` equally spaced places, one channel each.
 
         ∂u/∂t = −u ∂u/∂x − ∂²u/∂x² − ∂⁴u/∂x⁴;    u(x + L) = u(x)
@@ -31,17 +37,16 @@ class KuramotoSivashinsky:
         Of the first field over x, which the equation conserves.
     """
 
-    domain_length: float
+    domain_length: Positive[float]
     n_points: int
-    step: float
+    step: Positive[float]
     start_modes: tuple[tuple[float, float], ...]
-    steps_per_sample: int = 1
-    burn_in_samples: int = 0
+    steps_per_sample: Positive[int] = 1
+    burn_in_samples: NonNegative[int] = 0
     mean: float = 0.0
 
     def __post_init__(self) -> None:
-        require_positive(self, "domain_length", "step", "steps_per_sample")
-        require_non_negative(self, "burn_in_samples")
+        super().__post_init__()
         require(bool(np.any(self.start_modes)), self, "start_modes", "a field of 0 never moves")
         # Waves longer than 2π grow, and only shorter ones take their energy away.
         fewest = max(2 * len(self.start_modes), int(self.domain_length / np.pi) + 2) + 1

@@ -6,7 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from pipeline.core.cost import Cost, work
-from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 
@@ -15,7 +21,7 @@ MAX_LAG_STEPS = 1_000_000
 
 @lasting("pipeline.signals.mackey_glass.MackeyGlass")
 @dataclass(frozen=True, kw_only=True)
-class MackeyGlass:
+class MackeyGlass(Bounded):
     """Every `steps_per_sample`-th value after `burn_in_samples`, from a constant past `start`.
 
         dx/dt = production x(t − delay) / (1 + x(t − delay)^exponent) − decay x(t)
@@ -24,19 +30,17 @@ class MackeyGlass:
     from cubic Hermite interpolation, which keeps the fourth order.
     """
 
-    delay: float = 17.0
-    production: float = 0.2
-    decay: float = 0.1
-    exponent: float = 10.0
-    start: float = 1.2
-    step: float = 0.5
-    steps_per_sample: int = 2
-    burn_in_samples: int = 0
+    delay: Positive[float] = 17.0
+    production: Positive[float] = 0.2
+    decay: Positive[float] = 0.1
+    exponent: Positive[float] = 10.0
+    start: Positive[float] = 1.2
+    step: Positive[float] = 0.5
+    steps_per_sample: Positive[int] = 2
+    burn_in_samples: NonNegative[int] = 0
 
     def __post_init__(self) -> None:
-        require_positive(self, "delay", "production", "decay", "exponent", "start")
-        require_positive(self, "step", "steps_per_sample")
-        require_non_negative(self, "burn_in_samples")
+        super().__post_init__()
         lag = self.delay / self.step
         remedy = f"must divide delay={self.delay} into at most {MAX_LAG_STEPS:,} steps"
         require(lag <= MAX_LAG_STEPS, self, "step", remedy)

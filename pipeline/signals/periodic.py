@@ -4,21 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.core.errors import require_positive
+from pipeline.core.errors import Bounded, Positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 
 
 @lasting("pipeline.signals.periodic.Cosine")
 @dataclass(frozen=True, kw_only=True)
-class Cosine:
+class Cosine(Bounded):
     """cos(2π t / period) for t = 1, 2, …."""
 
-    period_steps: float
+    period_steps: Positive[float]
     sample_interval = 1.0
-
-    def __post_init__(self) -> None:
-        require_positive(self, "period_steps")
 
     def sample(self, n_steps: int) -> Array:
         return np.cos(2 * np.pi * np.arange(1, n_steps + 1) / self.period_steps)[:, None]
@@ -26,14 +23,11 @@ class Cosine:
 
 @lasting("pipeline.signals.periodic.SwitchingWaves")
 @dataclass(frozen=True, kw_only=True)
-class SwitchingWaves:
+class SwitchingWaves(Bounded):
     """Three waves in turn, for t = 1, 2, …: equation 7 of Yamada et al. 2025."""
 
-    segment_steps: int
+    segment_steps: Positive[int]
     sample_interval = 1.0
-
-    def __post_init__(self) -> None:
-        require_positive(self, "segment_steps")
 
     def sample(self, n_steps: int) -> Array:
         step = np.arange(1, n_steps + 1)

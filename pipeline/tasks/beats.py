@@ -17,21 +17,25 @@ from pipeline.core.capabilities import (
 from pipeline.core.components import Observations, TrainedObservations
 from pipeline.core.cost import Cost, stated, work
 from pipeline.core.errors import (
+    Bounded,
     FieldError,
+    NonNegative,
+    Positive,
     require,
-    require_non_negative,
-    require_positive,
 )
 from pipeline.core.identity import lasting
+from pipeline.core.recording import Events
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
-from pipeline.readouts.copies import Copying
-from pipeline.readouts.ridge import RidgeRegression
-from pipeline.readouts.sgd import GradientDescent
-from pipeline.readouts.solver import Solver
+from pipeline.readouts.driven import Copying
+from pipeline.readouts.solvers import GradientDescent, RidgeRegression, Solver
 from pipeline.signals.beats import RandomRhythms, pulse_train
-from pipeline.tasks.beat_predictor import BeatPredictor, Listening
-from pipeline.tasks.retuning import DynamicSelection, SpeedAdaptation
+from pipeline.tasks.beat_predictor import (
+    BeatPredictor,
+    DynamicSelection,
+    Listening,
+    SpeedAdaptation,
+)
 
 Adaptation = Literal["c", "k", "c_and_k", "passive_k", "c_and_passive_k"]
 
@@ -60,7 +64,7 @@ DRIVEN_ROWS = 25  # so few that they are still in the cache when they are copied
 
 @lasting("pipeline.tasks.beats.BeatPrediction")
 @dataclass(frozen=True, kw_only=True)
-class BeatPrediction:
+class BeatPrediction(Bounded):
     """Train a readout to give the pulse train `horizon_ms` ahead, and test it on other rhythms.
 
     One trained readout is tested in several tunings: "fixed", each of `adaptations`, and each of
@@ -92,23 +96,23 @@ class BeatPrediction:
         The steps from one adaptation to the next.
     """
 
-    intervals_ms: tuple[float, ...]
-    test_duration_s: float
+    intervals_ms: Positive[tuple[float, ...]]
+    test_duration_s: Positive[float]
     beat_times_s: tuple[float, ...] | None = None
-    settling_s: float
-    step_ms: float
+    settling_s: NonNegative[float]
+    step_ms: Positive[float]
     horizon_ms: float
     pulse_width_ms: float
     training: RandomRhythms
-    batch_size: int
-    stride: int
+    batch_size: Positive[int]
+    stride: Positive[int]
     readout: Literal["sgd", "ridge"]
-    learning_rate: float
-    minibatch_size: int
-    penalty: float
+    learning_rate: Positive[float]
+    minibatch_size: Positive[int]
+    penalty: NonNegative[float]
     adaptations: tuple[Adaptation, ...] | None
     speed_changes: tuple[float, ...]
-    window_steps: int
+    window_steps: Positive[int]
     speed_adaptation: SpeedAdaptation
     selection: DynamicSelection
 
@@ -116,9 +120,7 @@ class BeatPrediction:
     beats_field = "beat_times_s"  # what an error in the beats names
 
     def __post_init__(self) -> None:
-        require_positive(self, "intervals_ms", "test_duration_s", "step_ms", "batch_size", "stride")
-        require_positive(self, "learning_rate", "minibatch_size", "window_steps")
-        require_non_negative(self, "settling_s", "penalty")
+        super().__post_init__()
         require(self.horizon_ms >= self.step_ms, self, "horizon_ms", "must be at least step_ms")
         is_resolved = self.pulse_width_ms >= 4 * self.step_ms
         require(is_resolved, self, "pulse_width_ms", "must be at least 4 times step_ms")
@@ -308,3 +310,29 @@ class BeatPrediction:
 
 def _pieces(rows: Array, length: int) -> list[Array]:
     return [rows[start : start + length] for start in range(0, len(rows), length)]
+
+
+@lasting("pipeline.tasks.files.beats.PredictRecordedBeats")
+@dataclass(frozen=True, kw_only=True)
+class PredictRecordedBeats(BeatPrediction):
+    """Training is on generated rhythms, so all of the file is held out."""
+
+    data: Events
+
+    beats_field = "data"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "beat_times_s", tuple(self.data.times_s.tolist()))
+        super().__post_init__()
+
+    @property
+    def caution(self) -> str | None:
+        """A tempo that the readout has never heard usually means a wrong unit or column."""
+        bpm, (slowest, fastest) = 60 / np.median(np.diff(self.data.times_s)), self.training.bpm
+        if (factor := max(slowest / bpm, bpm / fastest)) <= 1:
+            return None
+        return (
+            f"The tempo of {bpm:.3g} BPM is {'far outside' if factor > 2 else 'outside'} "
+            f"the trained {slowest:g} to {fastest:g}. Check that the times are in seconds, or set "
+            "task.training.bpm."
+        )

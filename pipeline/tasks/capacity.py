@@ -10,14 +10,19 @@ import numpy as np
 from pipeline.core.capabilities import InputDriven, require_capability
 from pipeline.core.components import Observations
 from pipeline.core.cost import Cost, driving, work
-from pipeline.core.errors import InputError, require, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import BLOCK_STEPS, Drive, DrivenModel, blocks
-from pipeline.readouts.least_squares import factoring_cost
 from pipeline.readouts.projection import Projection, chance_share, distinct_targets
-from pipeline.signals.legendre import TARGETS_PER_BLOCK, LegendreProducts
+from pipeline.readouts.solvers import factoring_cost
+from pipeline.signals.capacity import TARGETS_PER_BLOCK, LegendreProducts
 
 MAX_TARGETS = 200_000
 MIN_SAMPLES_PER_FEATURE = 2
@@ -27,7 +32,7 @@ MAX_COMPARED = 1000  # targets; the time goes with its square, and weaker ones l
 
 @lasting("pipeline.tasks.capacity.Capacity")
 @dataclass(frozen=True, kw_only=True)
-class Capacity:
+class Capacity(Bounded):
     """The protocol of Dambre et al. 2012, with one input drawn independently from U(−1, 1).
 
     Parameters
@@ -45,16 +50,16 @@ class Capacity:
         linear reservoir seems to have higher degrees.
     """
 
-    n_steps: int
+    n_steps: Positive[int]
     washout_steps: int
-    n_delays: tuple[int, ...]
+    n_delays: Positive[tuple[int, ...]]
     rank_tolerance: float
     distinct_targets: bool = False
 
     observes = ("explained_share", "target_degree", "rank", "n_samples", "n_features")
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_steps", "n_delays")
+        super().__post_init__()
         remedy = "choose between 0 and 1, since a larger one would drop whole features"
         require(0 < self.rank_tolerance < 1, self, "rank_tolerance", remedy)
         remedy = f"must cover the longest delay, {max(self.n_delays)} steps"

@@ -2,20 +2,25 @@
 
 from copy import deepcopy
 from dataclasses import dataclass, fields, is_dataclass, replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from pipeline.core.capabilities import RecordedStates, Reservoir, offers
 from pipeline.core.components import Observations
 from pipeline.core.cost import Cost, driving, work
-from pipeline.core.errors import InputError, require, require_positive
+from pipeline.core.errors import (
+    Bounds,
+    InputError,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import DrivenModel
-from pipeline.readouts.least_squares import factoring_cost
 from pipeline.readouts.projection import Projection
+from pipeline.readouts.solvers import factoring_cost
 from pipeline.tasks.capacity import Capacity
 from pipeline.tasks.narma import Narma
 
@@ -41,9 +46,9 @@ class Characterise(Capacity):
     """
 
     n_stream_steps: int
-    n_shared_steps: int
-    n_pairs: int
-    n_pair_steps: int
+    n_shared_steps: Positive[int]
+    n_pairs: Positive[int]
+    n_pair_steps: Annotated[int, Bounds(at_least=2)]
     narma: Narma
 
     observes = (
@@ -53,10 +58,8 @@ class Characterise(Capacity):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_positive(self, "n_shared_steps", "n_pairs")
         remedy = f"must be above n_shared_steps={self.n_shared_steps}"
         require(self.n_stream_steps > self.n_shared_steps, self, "n_stream_steps", remedy)
-        require(self.n_pair_steps >= 2, self, "n_pair_steps", "must be at least 2")
 
     def check(self, model: object) -> None:
         if offers(model, RecordedStates):

@@ -1,4 +1,4 @@
-"""Watching a network run by itself after a pulse."""
+"""Watching a network run by itself after a pulse, also beside a perturbed twin."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,15 +8,23 @@ import numpy as np
 from pipeline.core.capabilities import FreeRunner, require_capability
 from pipeline.core.components import Observations
 from pipeline.core.cost import Cost, TrialSize, stated, work
-from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 
+MIN_SIZE_IN_ROUNDINGS = 1e4  # rounding errors add up over the steps, and then grow as it does
+
 
 @lasting("pipeline.tasks.free_run.FreeRun")
 @dataclass(frozen=True, kw_only=True)
-class FreeRun:
+class FreeRun(Bounded):
     """Nothing is learned. These are observed, every `sample_every_ms`:
 
     - `is_active`: for each unit, whether it keeps moving.
@@ -32,17 +40,16 @@ class FreeRun:
         The part that is analysed. The trials end with it.
     """
 
-    window_ms: tuple[int, int]
-    sample_every_ms: int
-    n_trials: int
-    n_traced_units: int
-    distances: tuple[int, ...]
+    window_ms: NonNegative[tuple[int, int]]
+    sample_every_ms: Positive[int]
+    n_trials: Positive[int]
+    n_traced_units: NonNegative[int]
+    distances: Positive[tuple[int, ...]]
 
     observes = ("is_active", "activity", "trial_spread", "output_rates", "lagged_products")
 
     def __post_init__(self) -> None:
-        require_positive(self, "sample_every_ms", "n_trials", "distances")
-        require_non_negative(self, "n_traced_units", "window_ms")
+        super().__post_init__()
         start_ms, stop_ms = self.window_ms
         is_long_enough = stop_ms - start_ms >= 4 * self.sample_every_ms
         require(is_long_enough, self, "window_ms", "must hold at least 4 samples")
@@ -99,3 +106,53 @@ def _add_lagged_products(sums: Array, rates: Array, distances: tuple[int, ...]) 
     twice_round = np.tile(rates.astype(float), 2)
     for row, distance in zip(sums, distances, strict=True):
         row += twice_round[: len(row)] * twice_round[distance : distance + len(row)]
+
+
+@lasting("pipeline.tasks.perturb.Perturbation")
+@dataclass(frozen=True, kw_only=True)
+class Perturbation(Bounded):
+    """At time 0, `size` is added to every unit of each trial's twin, which has the same noise.
+
+    `log_distance` is the logarithm of the distance between their states, relative to that at time
+    0. Twins that have met are counted as one rounding error apart.
+    """
+
+    size: Positive[float]
+    duration_ms: int
+    sample_every_ms: Positive[int]
+    n_trials: Positive[int]
+
+    observes = ("log_distance",)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        is_long_enough = self.duration_ms >= self.sample_every_ms
+        require(is_long_enough, self, "duration_ms", "must be at least sample_every_ms")
+
+    def check(self, model: object) -> None:
+        require_capability(model, FreeRunner)
+        precision = getattr(model, "precision", "float64")
+        if self.size < MIN_SIZE_IN_ROUNDINGS * np.finfo(precision).eps:
+            raise InputError(
+                f"a perturbation of {self.size:g} is lost in the rounding of {precision}; "
+                "use model.precision=float64 and a task.size of at least 1e-11"
+            )
+
+    def run_cost(self, model: Any) -> Cost:
+        twins = TrialSize(2 * self.n_trials, self.duration_ms)
+        distances = work(held=(3 * self.n_trials + 5) * self.duration_ms / self.sample_every_ms)
+        return stated(model, "drawing_cost") + stated(model, "trials_cost", twins) + distances
+
+    def run(self, model: FreeRunner, streams: Streams) -> Observations:
+        network = model.draw_free_network(streams)
+        trials, twins = (network.start_trials(self.n_trials, streams.child("twins")) for _ in "ab")
+        twins.run_until(0)
+        twins.nudge(self.size)
+        times_ms = np.arange(0, self.duration_ms + 1, self.sample_every_ms)
+        distances = np.empty((len(times_ms), self.n_trials))
+        for row, time_ms in zip(distances, times_ms.tolist(), strict=True):
+            trials.run_until(time_ms)
+            twins.run_until(time_ms)
+            row[:] = np.linalg.norm(twins.states - trials.states, axis=0)
+        log_distance = np.log(np.maximum(distances, np.finfo(float).eps) / distances[0])
+        return {"log_distance": Series(log_distance, {"time_s": times_ms / 1000, "trial": None})}

@@ -1,18 +1,33 @@
-"""Reconstruction of a system's unobserved variables from its observed ones."""
+"""A system's variables from its observed ones: the others now, or their future in closed loop."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from pipeline.core.capabilities import InputDriven, PhaseReporting, offers, require_capability
+from pipeline.core.capabilities import (
+    InputDriven,
+    LocallyRead,
+    PhaseReporting,
+    offers,
+    require_capability,
+)
 from pipeline.core.components import Observations, Signal, TrainedObservations
 from pipeline.core.cost import Cost, driving, n_channels_of, sampling, work
-from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    Positive,
+    require,
+    require_non_negative,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import (
+    STEP_CALLS,
     DrivenModel,
     Fit,
     Scaling,
@@ -20,12 +35,35 @@ from pipeline.readouts.driven import (
     TrainedReservoir,
     read_out,
 )
-from pipeline.signals.channels import existing_channels, random_stretch, require_channel_numbers
+
+
+def require_channel_numbers(owner: object, *fields: str) -> None:
+    """Refuse a list of channels that is empty, or has a negative or a repeated number."""
+    require_non_negative(owner, *fields)
+    for field in fields:
+        numbers = getattr(owner, field) or ()
+        require(len(set(numbers)) == len(numbers), owner, field, "names a channel twice")
+
+
+def random_stretch(signal: Signal, n_steps: int, max_skipped_steps: int, streams: Streams) -> Array:
+    """Return samples that start at a random step, up to the given one."""
+    start = int(streams.rng("stretch").integers(max_skipped_steps + 1))
+    return signal.sample(max_skipped_steps + n_steps)[start : start + n_steps]
+
+
+def existing_channels(setting: str, numbers: tuple[int, ...], n_channels: int) -> list[int]:
+    """Return the numbers, if a signal with that many channels has them all."""
+    if max(numbers) >= n_channels:
+        raise InputError(
+            f"{setting}={list(numbers)}: the signal has {n_channels} channels, numbered from 0 "
+            f"to {n_channels - 1}"
+        )
+    return list(numbers)
 
 
 @lasting("pipeline.tasks.observe.Observer")
 @dataclass(frozen=True, kw_only=True)
-class Observer:
+class Observer(Bounded):
     """The reservoir observer of Lu et al. 2017. It hears its inputs in the test too.
 
     Time counts from the end of training, and values are in the signal's own units. A reservoir of
@@ -46,20 +84,19 @@ class Observer:
     signal: Signal
     inputs: tuple[int, ...]
     columns: tuple[int, ...] | None
-    n_train_steps: int
+    n_train_steps: Positive[int]
     n_test_steps: int
     scaling: ScalingRule
     fit: Fit
-    max_skipped_steps: int = 0
+    max_skipped_steps: NonNegative[int] = 0
 
     observes = ("target", "output", "phase_shift", "n_draws", "n_features", "n_inputs")
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require_channel_numbers(self, "inputs", "columns")
-        require_positive(self, "n_train_steps")
         remedy = "must be at least 3, since any fewer correlate perfectly"
         require(self.n_test_steps >= 3, self, "n_test_steps", remedy)
-        require_non_negative(self, "max_skipped_steps")
 
     def check(self, model: object) -> None:
         require_capability(model, InputDriven)
@@ -119,3 +156,97 @@ class Observer:
         if len(heard) == n_channels:
             raise InputError(f"task.inputs={heard}: no channel is left to reconstruct")
         return heard, [channel for channel in range(n_channels) if channel not in heard]
+
+
+@lasting("pipeline.tasks.predict.ClosedLoopPrediction")
+@dataclass(frozen=True, kw_only=True)
+class ClosedLoopPrediction(Bounded):
+    """The protocol of Pathak et al. 2018: learn to predict one step, and then run free.
+
+    The first trial starts where training ends. For each further one, the trained reservoir hears
+    `trial_spacing_steps` more true samples. Time counts from a trial's last true sample, which
+    `persistence` repeats. Values are in the signal's own units.
+
+    Parameters
+    ----------
+    columns : tuple of int or None
+        The channels that are heard and predicted, numbered from 0; None takes all.
+    input_noise : float
+        δ: in training, each scaled input is multiplied by 1 + δ N(0, 1). The targets stay clean.
+    max_skipped_steps : int
+        Each seed skips a random number of the signal's first samples, up to this.
+    """
+
+    signal: Signal
+    columns: tuple[int, ...] | None
+    n_train_steps: Positive[int]
+    n_test_steps: Positive[int]
+    n_trials: Positive[int]
+    trial_spacing_steps: Positive[int]
+    input_noise: NonNegative[float]
+    scaling: ScalingRule
+    fit: Fit
+    max_skipped_steps: NonNegative[int] = 0
+
+    observes = ("target", "output", "persistence", "training_std")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_channel_numbers(self, "columns")
+
+    def check(self, model: object) -> None:
+        require_capability(model, InputDriven)
+
+    def run_cost(self, model: Any) -> Cost:
+        n_heard = (
+            self.fit.washout_steps
+            + self.n_train_steps
+            + (self.n_trials - 1) * self.trial_spacing_steps
+        )
+        n_free, n_groups = self.n_trials * self.n_test_steps, getattr(model, "n_groups", 1)
+        n_channels, size = n_channels_of(self.signal), model.n_features
+        step = work(calls=STEP_CALLS * n_groups, elements=n_channels * size / 2)
+        return (
+            sampling(self.signal, self.max_skipped_steps + n_heard + self.n_test_steps)
+            + driving(model, n_heard + n_free)
+            + n_groups
+            * self.fit.train_cost(size // n_groups, n_channels // n_groups, self.n_train_steps)
+            + n_free * step
+            + work(held=5 * n_channels * (n_heard + n_free) + 3000 * size)
+        )
+
+    def run(self, model: Any, streams: Streams) -> Observations:
+        split = self.fit.washout_steps + self.n_train_steps
+        starts = split + self.trial_spacing_steps * np.arange(self.n_trials)
+        n_steps = int(starts[-1]) + 1 + self.n_test_steps
+        samples = random_stretch(self.signal, n_steps, self.max_skipped_steps, streams)
+        wanted = self.columns or tuple(range(samples.shape[1]))
+        channels = existing_channels("task.columns", wanted, samples.shape[1])
+        samples = samples[:, channels]
+
+        scaling = Scaling.of(samples[: split + 1], self.scaling)
+        known = scaling.apply(samples[: split + 1])
+        noise = self.input_noise * streams.rng("input noise").standard_normal(known[:-1].shape)
+        reservoir = model.reservoir(len(channels), streams)
+        groups = model.readout_groups(len(channels)) if offers(model, LocallyRead) else None
+        readout = self.fit.train(
+            reservoir.drive, model.n_features, known[:-1] * (1 + noise), known[1:], groups
+        )
+        trained = TrainedReservoir(reservoir, readout, scaling, scaling)
+
+        outputs = []
+        for start in starts:
+            if start > split:
+                trained.predict(samples[start - self.trial_spacing_steps : start])
+            outputs.append(copy.deepcopy(trained).generate(samples[start], self.n_test_steps))
+
+        ahead = np.arange(1, self.n_test_steps + 1)
+        axes = {"time": ahead * self.signal.sample_interval, "trial": None, "channel": channels}
+        target = samples[ahead[:, None] + starts]
+        observations = {
+            "target": Series(target, axes),
+            "output": Series(np.stack(outputs, axis=1), axes),
+            "persistence": Series(np.broadcast_to(samples[starts], target.shape), axes),
+            "training_std": Series(samples[: split + 1].std(axis=0), {"channel": channels}),
+        }
+        return TrainedObservations(observations, trained)

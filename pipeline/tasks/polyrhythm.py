@@ -1,7 +1,7 @@
 """The resonances of a grid that hears two rhythms (Yuan, Wiggins and Botteldooren 2024)."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from scipy.signal import periodogram
@@ -9,7 +9,13 @@ from scipy.signal import periodogram
 from pipeline.core.capabilities import InputDriven, Tunable, require_capability
 from pipeline.core.components import Observations
 from pipeline.core.cost import Cost, driving, work
-from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    Bounds,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
 from pipeline.core.streams import Streams
@@ -22,7 +28,7 @@ MAX_STEPS = 20_000  # a spectrum needs the whole series of each unit
 
 @lasting("pipeline.tasks.polyrhythm.Polyrhythm")
 @dataclass(frozen=True, kw_only=True)
-class Polyrhythm:
+class Polyrhythm(Bounded):
     """Each of two inputs sounds every m-th beat of one tempo. Nothing is trained.
 
     `amplitude` (frequency_hz, part) is the root mean square of the spectra of the inputs, of the
@@ -36,21 +42,19 @@ class Polyrhythm:
         The share of the rows that each end has.
     """
 
-    tempo_hz: float
-    beat_multiples: tuple[int, int]
-    settling_s: float
+    tempo_hz: Positive[float]
+    beat_multiples: Positive[tuple[int, int]]
+    settling_s: NonNegative[float]
     duration_s: float
-    step_ms: float
-    pulse_width_ms: float
-    end_share: float
+    step_ms: Positive[float]
+    pulse_width_ms: Positive[float]
+    end_share: Annotated[float, Bounds(above=0, at_most=0.5)]
     max_frequency_hz: float
 
     observes = ("amplitude", "tempo_hz")
 
     def __post_init__(self) -> None:
-        require_positive(self, "tempo_hz", "beat_multiples", "step_ms", "pulse_width_ms")
-        require_non_negative(self, "settling_s")
-        require(0 < self.end_share <= 0.5, self, "end_share", "choose 0 < end_share <= 0.5")
+        super().__post_init__()
         is_valid = 2 <= self.n_steps <= MAX_STEPS
         require(is_valid, self, "duration_s", f"must span 2 to {MAX_STEPS} steps of step_ms")
         require(self.tempo_hz * self.step_ms <= 500, self, "tempo_hz", "a beat needs 2 steps")
@@ -95,9 +99,9 @@ class Polyrhythm:
         for part in (inputs[start:], *np.hsplit(ends, 2)):
             hz, power = periodogram(part, 1e3 / self.step_ms, "hann", scaling="spectrum", axis=0)
             amplitudes.append(np.sqrt(2 * power.mean(axis=1)))
-        kept = (hz > 0) & (hz <= self.max_frequency_hz * (1 + 1e-9))
-        axes = {"frequency_hz": hz[kept], "part": PARTS}
+        is_shown = (hz > 0) & (hz <= self.max_frequency_hz * (1 + 1e-9))
+        axes = {"frequency_hz": hz[is_shown], "part": PARTS}
         return {
-            "amplitude": Series(np.column_stack(amplitudes)[kept], axes),
+            "amplitude": Series(np.column_stack(amplitudes)[is_shown], axes),
             "tempo_hz": Series(self.tempo_hz),
         }

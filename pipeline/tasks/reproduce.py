@@ -8,7 +8,13 @@ import numpy as np
 from pipeline.core.capabilities import STEP_S
 from pipeline.core.components import Observations, Signal
 from pipeline.core.cost import Cost, TrialSize, n_channels_of, sampling, stated, work
-from pipeline.core.errors import InputError, require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
@@ -17,7 +23,7 @@ from pipeline.readouts.force import pattern_learner
 
 @lasting("pipeline.tasks.reproduce.Reproduction")
 @dataclass(frozen=True, kw_only=True)
-class Reproduction:
+class Reproduction(Bounded):
     """After an onset pulse, generate the signal's first `duration_s`, at one sample a millisecond.
 
     The model learns that part scaled to ±`amplitude`; all observations are in the signal's own
@@ -39,20 +45,17 @@ class Reproduction:
 
     signal: Signal
     duration_s: float
-    continuation_s: float = 0.0
-    amplitude: float
+    continuation_s: NonNegative[float] = 0.0
+    amplitude: Positive[float]
     scale_channels: Literal["apart", "together"] = "apart"
-    n_train_trials: int
-    n_test_trials: int
-    n_traced_units: int = 0
-    n_reference_stretches: int = 0
-    tail_ms: int = 0
+    n_train_trials: Positive[int]
+    n_test_trials: Positive[int]
+    n_traced_units: NonNegative[int] = 0
+    n_reference_stretches: NonNegative[int] = 0
+    tail_ms: NonNegative[int] = 0
 
     def __post_init__(self) -> None:
-        require_positive(self, "amplitude", "n_train_trials", "n_test_trials")
-        require_non_negative(
-            self, "continuation_s", "n_traced_units", "n_reference_stretches", "tail_ms"
-        )
+        super().__post_init__()
         require(self.duration_s >= 2 * STEP_S, self, "duration_s", "must be at least 0.002")
         if self.n_reference_stretches:
             field = "n_reference_stretches"

@@ -8,7 +8,12 @@ import numpy as np
 from pipeline.core.capabilities import Start, Synchronising, require_capability
 from pipeline.core.components import Observations
 from pipeline.core.cost import Cost, stated, work
-from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Series
 from pipeline.core.streams import Streams
@@ -16,7 +21,7 @@ from pipeline.core.streams import Streams
 
 @lasting("pipeline.tasks.synchronise.Synchronisation")
 @dataclass(frozen=True, kw_only=True)
-class Synchronisation:
+class Synchronisation(Bounded):
     """One network runs at every coupling, from the same phases. It settles, and is then sampled.
 
     Parameters
@@ -25,18 +30,17 @@ class Synchronisation:
         Where a transition has hysteresis, these give its two branches.
     """
 
-    couplings: tuple[float, ...]
+    couplings: NonNegative[tuple[float, ...]]
     start: Start
-    settling_time: float
-    sample_interval: float
+    settling_time: Positive[float]
+    sample_interval: Positive[float]
     n_samples: int
 
     observes = ("mean_field", "velocity_variance")
 
     def __post_init__(self) -> None:
-        require_non_negative(self, "couplings")
+        super().__post_init__()
         require(bool(np.all(np.diff(self.couplings) > 0)), self, "couplings", "must increase")
-        require_positive(self, "settling_time", "sample_interval")
         require(self.n_samples >= 2, self, "n_samples", "a variance needs at least 2")
 
     def check(self, model: object) -> None:

@@ -12,7 +12,12 @@ from pipeline.core.capabilities import (
 )
 from pipeline.core.components import Observations
 from pipeline.core.cost import Cost, TrialSize, stated, work
-from pipeline.core.errors import require, require_non_negative, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    NonNegative,
+    Positive,
+    require,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
@@ -23,7 +28,7 @@ MOMENTS = ("output variance", "covariance", "target variance")
 
 @lasting("pipeline.tasks.timing.MotorTiming")
 @dataclass(frozen=True, kw_only=True)
-class MotorTiming:
+class MotorTiming(Bounded):
     """The target is `baseline`, with a Gaussian peak that reaches 1 at the interval.
 
     The observation `moments` holds the variances and the covariance of the output and the target
@@ -42,17 +47,16 @@ class MotorTiming:
         How many units' rates are observed, for drawing.
     """
 
-    interval_s: float | tuple[float, ...]
+    interval_s: Positive[float | tuple[float, ...]]
     baseline: float
-    peak_std_ms: float
-    tail_ms: int
-    n_train_trials: int
-    n_test_trials: int
-    n_traced_units: int = 0
+    peak_std_ms: Positive[float]
+    tail_ms: NonNegative[int]
+    n_train_trials: Positive[int]
+    n_test_trials: Positive[int]
+    n_traced_units: NonNegative[int] = 0
 
     def __post_init__(self) -> None:
-        require_positive(self, "interval_s", "peak_std_ms", "n_train_trials", "n_test_trials")
-        require_non_negative(self, "tail_ms", "n_traced_units")
+        super().__post_init__()
         require(min(self.intervals_s) >= 2 * STEP_S, self, "interval_s", "must be at least 0.002")
         is_distinct = len(set(self.intervals_s)) == len(self.intervals_s)
         require(is_distinct, self, "interval_s", "lists an interval twice")

@@ -13,8 +13,7 @@ from pipeline.claims.statistics import Estimate, estimate, student_factor
 from pipeline.core.series import Array
 from pipeline.experiment.export import csv_bytes
 from pipeline.experiment.search import History, Measure, holds_out_rows, run_searches
-from pipeline.figures.tuning import pilot_seeds_text, trials_table
-from pipeline.plots.search import Retested, draw_search
+from pipeline.figures.tuning import Retested, draw_search, pilot_seeds_text, trials_table
 from pipeline.store.drawn_figure import caveats
 from pipeline.workflow.command import Request
 from pipeline.workflow.expansion import retest_points, search_of

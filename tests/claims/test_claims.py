@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import ttest_ind, ttest_rel
 
-from pipeline.claims.amendments import Amended
 from pipeline.claims.check import Context
-from pipeline.claims.claim import Claim, Occasion, Scale
+from pipeline.claims.claim import Amended, Claim, Occasion, Scale
 from pipeline.claims.glossary import Glossary, Term
 from pipeline.claims.statements import statements
 from pipeline.config.spec import parse

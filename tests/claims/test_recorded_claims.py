@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pipeline.claims.amendments import amendments_of
+from pipeline.claims.claim import amendments_of
 from pipeline.config.catalog import Catalog
 from tests.commands import ROOT
 

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 import yaml
 from pydantic import BaseModel, BeforeValidator
 
+from pipeline.core.errors import Bounds
 from pipeline.core.recording import Recording
 
 MEANINGS = yaml.safe_load(Path(__file__).with_name("meanings.yaml").read_text())
@@ -36,7 +37,8 @@ def type_text(annotation, link=lambda cls: "part"):
     if origin is Annotated:
         is_coerced = any(isinstance(part, BeforeValidator) for part in parts)
         text = type_text(parts[0], link)
-        return text.replace("list of", "one or more of", is_coerced)
+        text = text.replace("list of", "one or more of") if is_coerced else text
+        return ", ".join([text, *(str(part) for part in parts if isinstance(part, Bounds))])
     if origin is Literal:
         return ", ".join(f"`{part}`" for part in parts)
     if origin in (Union, UnionType):

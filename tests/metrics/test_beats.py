@@ -5,8 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.core.series import Series
-from pipeline.metrics.beat_matching import f_measure
-from pipeline.metrics.beats import BeatShifts, MatchedIntervals, UndesiredPeaks
+from pipeline.metrics.beats import BeatShifts, MatchedIntervals, UndesiredPeaks, f_measure
 from pipeline.signals.beats import pulse_train
 from tests.models.wave_examples import beat_scores
 

@@ -3,9 +3,8 @@ import pytest
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Series
-from pipeline.metrics.continuation import ReturnMap
-from pipeline.metrics.space_time import SpaceTimeMaps
-from pipeline.metrics.trials import OverlaidTrials, TrialSpread
+from pipeline.metrics.attractor import ReturnMap
+from pipeline.metrics.traces import OverlaidTrials, SpaceTimeMaps, TrialSpread
 
 
 def observed(curve):

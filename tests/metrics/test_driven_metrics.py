@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 
 from pipeline.core.series import Series
-from pipeline.metrics.excerpt import Excerpt
-from pipeline.metrics.order import OrderParameters
-from pipeline.metrics.phase_slips import LoosestPhase, PhaseSlips, slips_by_step
-from pipeline.metrics.scores import Errors
-from pipeline.metrics.valid_time import ValidTime
+from pipeline.metrics.phases import LoosestPhase, OrderParameters, PhaseSlips, slips_by_step
+from pipeline.metrics.scores import Errors, ValidTime
+from pipeline.metrics.traces import Excerpt
 
 TURN = 2 * np.pi
 

@@ -3,7 +3,7 @@ import pytest
 
 from pipeline.core.errors import InputError
 from pipeline.core.series import Series
-from pipeline.metrics.output_details import PeakError, RSquaredByChannel
+from pipeline.metrics.scores import PeakError, RSquaredByChannel
 
 TIME_S = np.arange(100) / 100
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pipeline.core.series import Series
-from pipeline.metrics.timing import TimingScore
+from pipeline.metrics.scores import TimingScore
 
 
 def test_flat_and_lost_trials_score_zero():

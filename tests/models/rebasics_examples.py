@@ -1,7 +1,11 @@
 """Small networks of each kind, with short probes."""
 
-from pipeline.models.rebasics import ModularReBasics, RingReBasics, TorusReBasics
-from pipeline.models.rebasics_esn import PulsedEchoStateNetwork
+from pipeline.models.rebasics import (
+    ModularReBasics,
+    PulsedEchoStateNetwork,
+    RingReBasics,
+    TorusReBasics,
+)
 
 PULSED = {
     "tau_ms": 10.0,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pipeline.core.streams import Streams
-from pipeline.kernels import batched_rates, tiles, trial_products
+from pipeline.kernels import batched_rates, trial_products
 from tests.models.rebasics_examples import esn, modular, ring, torus
 from tests.reference import rebasics as plain
 
@@ -14,7 +14,7 @@ def network_of(model):
 @pytest.fixture(params=[True, False], ids=["as with AVX-512", "as without"])
 def either_layout(request, monkeypatch):
     monkeypatch.setattr(trial_products, "HAS_AVX512", request.param)
-    monkeypatch.setattr(tiles, "BAND_BLOCK_UNITS", 32 if request.param else 12)
+    monkeypatch.setattr(trial_products, "BAND_BLOCK_UNITS", 32 if request.param else 12)
 
 
 @pytest.mark.usefixtures("either_layout")
@@ -37,7 +37,7 @@ def test_rates_follow_the_equation(model, cache_bytes, n_trials, monkeypatch):
     streams = Streams(0)
     basis = model.draw_free_network(streams)
     monkeypatch.setattr(batched_rates, "SEGMENT_BYTES", cache_bytes)
-    monkeypatch.setattr(tiles, "TILE_BYTES", 50 * cache_bytes)
+    monkeypatch.setattr(trial_products, "TILE_BYTES", 50 * cache_bytes)
     monkeypatch.setattr(trial_products, "DIAGONAL_UNITS", cache_bytes // 10)
     trials = basis.start_trials(n_trials, streams)
     trials.run_until(61)
@@ -58,9 +58,9 @@ def test_rates_follow_the_equation(model, cache_bytes, n_trials, monkeypatch):
     ],
 )
 def test_each_wiring_gets_the_product_that_suits_it(model, product):
-    assert {type(tile.product) for tile in tiles.tiles_of(network_of(model).weights, 3)} == {
-        product
-    }
+    assert {
+        type(tile.product) for tile in trial_products.tiles_of(network_of(model).weights, 3)
+    } == {product}
 
 
 @pytest.mark.parametrize("model", [ring(noise_std=0.1), modular(noise_std=0.1)])
@@ -68,9 +68,9 @@ def test_tiles_and_their_layout_change_neither_the_noise_nor_the_samples(model, 
     monkeypatch.setattr(batched_rates, "SEGMENT_BYTES", 700)
     network, units = network_of(model), np.random.default_rng(0).permutation(model.n_units)[:30]
     whole = network.start_trials(3, Streams(0))
-    monkeypatch.setattr(tiles, "TILE_BYTES", 20_000)
+    monkeypatch.setattr(trial_products, "TILE_BYTES", 20_000)
     monkeypatch.setattr(trial_products, "HAS_AVX512", not trial_products.HAS_AVX512)
-    assert len(tiles.tiles_of(network.weights, 3)) > 1
+    assert len(trial_products.tiles_of(network.weights, 3)) > 1
 
     sampled = network.start_trials(3, Streams(0)).sample(range(3, 40, 6), units)
     for time_ms, rates in zip(range(3, 40, 6), sampled, strict=True):

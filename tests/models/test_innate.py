@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.core.streams import Streams
-from pipeline.models.odrc_base import named_trials
+from pipeline.models.odrc import named_trials
 from tests.models.odrc_examples import configured, small
 from tests.reference import force
 

@@ -3,7 +3,7 @@ import pytest
 
 from pipeline.core.errors import InputError, UnusableNetworkError
 from pipeline.core.streams import Streams
-from pipeline.metrics.phase_slips import slips_by_step
+from pipeline.metrics.phases import slips_by_step
 from pipeline.models.kuramoto import KuramotoNetwork
 from tests.models.driven_examples import kuramoto, measured, noise
 from tests.reference import kuramoto as plain

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pipeline.models import rebasics_wiring as wiring
+from pipeline.models import rebasics as wiring
 
 
 def test_ring_sources_are_distinct_near_and_evenly_chosen():

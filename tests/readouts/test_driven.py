@@ -5,7 +5,7 @@ import pytest
 
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import Fit, Scaling
-from pipeline.readouts.least_squares import LeastSquares
+from pipeline.readouts.solvers import LeastSquares
 from tests.models.driven_examples import esn, noise
 from tests.reference import esn as plain
 

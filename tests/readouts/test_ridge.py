@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipeline.readouts.ridge import RidgeRegression
+from pipeline.readouts.solvers import RidgeRegression
 
 
 def problem(n_samples=200, n_features=12):

@@ -2,8 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.readouts.rls import RecursiveLeastSquares
-from pipeline.readouts.sparse_rls import SparseRecursiveLeastSquares
+from pipeline.readouts.rls import RecursiveLeastSquares, SparseRecursiveLeastSquares
 
 seeded = settings(max_examples=25, derandomize=True, deadline=None)
 

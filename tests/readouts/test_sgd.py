@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipeline.readouts.sgd import GradientDescent
+from pipeline.readouts.solvers import GradientDescent
 
 FEATURES = np.random.default_rng(0).standard_normal((203, 4))
 WEIGHTS = np.array([1.0, -2.0, 0.5, 0.0])

@@ -5,7 +5,7 @@ from scipy.linalg import solve_discrete_are
 from pipeline.core.errors import InputError
 from pipeline.kernels.state_map import StateMap
 from pipeline.readouts import unsupervised
-from pipeline.readouts.kalman import StateFilter
+from pipeline.readouts.unsupervised import StateFilter
 from tests.reference import unsupervised as plain
 
 

@@ -6,8 +6,8 @@ import pytest
 from pipeline.core.errors import InputError
 from pipeline.core.saving import load_bytes, save_bytes
 from pipeline.core.streams import Streams
-from pipeline.readouts.copies import CopiedNetwork
-from pipeline.readouts.solver import LinearReadout
+from pipeline.readouts.driven import CopiedNetwork
+from pipeline.readouts.solvers import LinearReadout
 from pipeline.signals.beats import pulse_train
 from pipeline.tasks.beat_predictor import BeatPredictor
 from pipeline.tasks.beats import BeatPrediction

@@ -11,7 +11,7 @@ from pipeline.config.components import build
 from pipeline.core.streams import Streams
 from pipeline.experiment.cells import build_setup
 from pipeline.experiment.compute import compute
-from pipeline.readouts.delay_line import DelayLine
+from pipeline.readouts.observer import DelayLine
 from pipeline.signals.narma import narma
 
 CATALOG = Catalog()

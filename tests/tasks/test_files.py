@@ -9,8 +9,7 @@ from pipeline.core.streams import Streams
 from pipeline.experiment.compute import compute
 from pipeline.forecasting.season import season_of
 from pipeline.metrics.held_out import HeldOutErrors, forecast_errors
-from pipeline.readouts.delay_line import DelayLine
-from pipeline.readouts.observer import continued, trained_observer
+from pipeline.readouts.observer import DelayLine, continued, trained_observer
 from pipeline.tasks.files.denoise import DenoiseRecording
 from pipeline.tasks.files.forecast import Forecast
 from pipeline.tasks.files.observe import ObserveRecording

@@ -6,7 +6,7 @@ import pytest
 from pipeline.core.errors import InputError
 from pipeline.experiment.compute import compute
 from pipeline.metrics.free_activity import LocalLyapunov
-from pipeline.tasks.perturb import Perturbation
+from pipeline.tasks.free_run import Perturbation
 from tests.models.rebasics_examples import ring
 
 TASK = Perturbation(size=1e-5, duration_ms=100, sample_every_ms=10, n_trials=2)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline.signals.beats import pulse_train
-from pipeline.tasks.retuning import Normaliser, SpeedController
+from pipeline.tasks.beat_predictor import Normaliser, SpeedController
 from tests.models.wave_examples import shipped
 from tests.reference import wave as plain
 

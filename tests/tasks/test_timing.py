@@ -7,8 +7,7 @@ import pytest
 from pipeline.core.errors import InputError
 from pipeline.core.streams import Streams
 from pipeline.experiment.compute import compute
-from pipeline.metrics.scores import RSquared
-from pipeline.metrics.timing import TimingScore
+from pipeline.metrics.scores import RSquared, TimingScore
 from pipeline.tasks.timing import MotorTiming, RunningMoments
 from tests.models.rebasics_examples import ring
 from tests.reference import rebasics as plain

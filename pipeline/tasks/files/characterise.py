@@ -9,14 +9,18 @@ import numpy as np
 from pipeline.core.capabilities import RecordedStates, require_capability
 from pipeline.core.components import Observations
 from pipeline.core.cost import Cost, work
-from pipeline.core.errors import InputError, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    InputError,
+    Positive,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recording
 from pipeline.core.series import Array, Series
 from pipeline.core.streams import Streams
 from pipeline.readouts.projection import Projection, chance_share
 from pipeline.readouts.tuning import washout_of
-from pipeline.signals.randomness import dependence, is_uniform, to_unit_range
+from pipeline.signals.capacity import dependence, is_uniform, to_unit_range
 from pipeline.tasks.capacity import MIN_SAMPLES_PER_FEATURE, Capacity
 from pipeline.tasks.narma import MIN_TEST_STEPS, Narma
 
@@ -112,7 +116,7 @@ class Response:
 
 @lasting("pipeline.tasks.files.characterise.CharacteriseRecording", revision=2)
 @dataclass(frozen=True, kw_only=True)
-class CharacteriseRecording:
+class CharacteriseRecording(Bounded):
     """`data` are the states after each of the `inputs`. Rows with a filled gap are left out.
 
     An input that is not uniform allows memory and the kernel rank alone. The generalisation rank
@@ -121,14 +125,14 @@ class CharacteriseRecording:
 
     data: Recording
     inputs: Recording
-    n_delays: tuple[int, ...]
+    n_delays: Positive[tuple[int, ...]]
     rank_tolerance: float
     narma: Narma
 
     observes = (*Capacity.observes, "spread")
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_delays")
+        super().__post_init__()
         self.protocol()
 
     @cached_property

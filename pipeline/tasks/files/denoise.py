@@ -2,24 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from pipeline.core.capabilities import InputDriven, Invertible, require_capability
 from pipeline.core.components import Observations, TrainedObservations
 from pipeline.core.cost import Cost, driving
-from pipeline.core.errors import InputError, require, require_positive
+from pipeline.core.errors import (
+    Bounded,
+    Bounds,
+    InputError,
+    Positive,
+    require,
+    require_shapes,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recordings, as_rows, each, magnitude
 from pipeline.core.series import Array, Series
-from pipeline.core.shapes import require_shapes
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import Scaling
-from pipeline.readouts.kalman import StateFilter, filtering_cost
 from pipeline.readouts.observer import Mapper, trained_observer
 from pipeline.readouts.tuning import MAX_WASHOUT_ROWS, tuning_cost
-from pipeline.readouts.unsupervised import fit_readout, fitting_cost, process_covariance
+from pipeline.readouts.unsupervised import (
+    StateFilter,
+    filtering_cost,
+    fit_readout,
+    fitting_cost,
+    process_covariance,
+)
 from pipeline.tasks.files.held_out import OBSERVED, TEST_SHARE_REMEDY, Split, by_row, rows_for
 from pipeline.tasks.files.observe import linear_filter
 
@@ -61,7 +72,7 @@ class UnsupervisedFilter:
 
 @lasting("pipeline.tasks.files.denoise.DenoiseRecording", revision=2)
 @dataclass(frozen=True, kw_only=True)
-class DenoiseRecording:
+class DenoiseRecording(Bounded):
     """Learn from `train_data`, and filter `data`.
 
     The noisy file has no truth to score against. So the scores are on the end of the clean file,
@@ -79,16 +90,15 @@ class DenoiseRecording:
     data: Recordings
     train_data: Recordings
     filter: Literal["readout", "kalman", "stationary", "error_feedback"] = "readout"
-    noise: float | None = None
-    adaptation_rate: float = 0.1
+    noise: Positive[float | None] = None
+    adaptation_rate: Annotated[float, Bounds(at_least=0, at_most=1)] = 0.1
     test_share: float = 0.2
 
     observes = (*OBSERVED, "noise")
 
     def __post_init__(self) -> None:
-        require_positive(self, "noise")
+        super().__post_init__()
         require(0 < self.test_share < 1, self, "test_share", TEST_SHARE_REMEDY)
-        require(0 <= self.adaptation_rate <= 1, self, "adaptation_rate", "choose from 0 to 1")
         if len({r.values.shape[1] for r in each(self.data) + each(self.train_data)}) > 1:
             raise InputError("the two files need the same number of signal columns.")
         is_learnable = self.filter == "readout" or len(each(self.train_data)) == 1

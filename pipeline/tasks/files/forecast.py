@@ -10,7 +10,7 @@ import numpy as np
 from pipeline.core.capabilities import InputDriven, require_capability
 from pipeline.core.components import Observations, TrainedObservations
 from pipeline.core.cost import Cost, driving, work
-from pipeline.core.errors import require, require_positive
+from pipeline.core.errors import Bounded, Positive, require
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recordings, each, std_of
 from pipeline.core.series import Array, Series
@@ -29,8 +29,8 @@ from pipeline.forecasting.backtests import (
 )
 from pipeline.forecasting.ensemble import Ensemble, Outlook
 from pipeline.forecasting.preparation import Preparation, far_inputs, input_range
-from pipeline.readouts.closed_loop import STEP_CALLS
-from pipeline.readouts.delay_line import DelayLine
+from pipeline.readouts.driven import STEP_CALLS
+from pipeline.readouts.observer import DelayLine
 from pipeline.readouts.tuning import GAINS, tuning_cost
 from pipeline.tasks.files.held_out import OBSERVED, Split, by_row
 
@@ -42,7 +42,7 @@ HELD_PER_VALUE, MIN_HELD = 65, 800_000  # doubles in memory, as measured
 
 @lasting("pipeline.tasks.files.forecast.Forecast", revision=5)
 @dataclass(frozen=True, kw_only=True)
-class Forecast:
+class Forecast(Bounded):
     """Hold out the last rows, and forecast them in closed loop. Then go on past the end.
 
     The ensemble's members and its intervals come from backtests within the training rows, as does
@@ -72,9 +72,9 @@ class Forecast:
     data: Recordings
     inputs: Recordings | None = None
     later_inputs: Recordings | None = None
-    horizon: int | None = None
-    n_windows: int = 1
-    season: int | None = None
+    horizon: Positive[int | None] = None
+    n_windows: Positive[int] = 1
+    season: Positive[int | None] = None
     coverage: float = 0.9
     allow_negative: bool = False
 
@@ -85,7 +85,7 @@ class Forecast:
     )
 
     def __post_init__(self) -> None:
-        require_positive(self, "horizon", "n_windows", "season")
+        super().__post_init__()
         require(0 < self.coverage < 1, self, "coverage", "choose a share between 0 and 1, as 0.9")
         purpose = f"task.horizon={self.horizon}" if self.horizon else "a forecast"
         self.split.require_training(self._rows_needed, purpose)

@@ -34,11 +34,11 @@ class Split:
 
     @property
     def training(self) -> list[Array]:
-        return [own.until(start or len(own)) for own, start in self.pairs]
+        return [recording.until(start or len(recording)) for recording, start in self.pairs]
 
     @property
     def test(self) -> list[Array]:
-        return [own.values[start:] for own, start in self.pairs]
+        return [recording.values[start:] for recording, start in self.pairs]
 
     @property
     def pairs(self) -> list[tuple[Recording, int]]:
@@ -69,8 +69,12 @@ class Split:
 
         A task adds its `prediction`: the rows that it has to offer beyond these, if any.
         """
-        is_held_out = np.concatenate([np.arange(len(own)) >= start for own, start in self.pairs])
-        is_scored = np.concatenate([~own.is_filled[start:] for own, start in self.pairs])
+        is_held_out = np.concatenate(
+            [np.arange(len(recording)) >= start for recording, start in self.pairs]
+        )
+        is_scored = np.concatenate(
+            [~recording.is_filled[start:] for recording, start in self.pairs]
+        )
         axes = {FILE_ROW: np.flatnonzero(is_held_out), "channel": None}
         by_rival = {FILE_ROW: axes[FILE_ROW], "baseline": np.array([*baselines]), "channel": None}
         return {

@@ -14,9 +14,8 @@ from pipeline.core.identity import lasting
 from pipeline.core.recording import Recordings, each
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.readouts.delay_line import DelayLine
-from pipeline.readouts.least_squares import factoring_cost
-from pipeline.readouts.observer import Mapper, continued, trained_observer
+from pipeline.readouts.observer import DelayLine, Mapper, continued, trained_observer
+from pipeline.readouts.solvers import factoring_cost
 from pipeline.readouts.tuning import tuning_cost
 from pipeline.tasks.files.forecast import LAGS, MAX_LAG_FEATURES
 from pipeline.tasks.files.held_out import OBSERVED, TEST_SHARE_REMEDY, Split, rows_for

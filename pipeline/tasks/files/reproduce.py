@@ -9,11 +9,14 @@ from scipy.interpolate import PchipInterpolator
 from pipeline.core.capabilities import PatternGenerator
 from pipeline.core.components import Observations, TrainedObservations
 from pipeline.core.cost import Cost, TrialSize, stated, work
-from pipeline.core.errors import require_positive
+from pipeline.core.errors import (
+    Bounded,
+    Positive,
+    require_sizes,
+)
 from pipeline.core.identity import lasting
 from pipeline.core.recording import Recording
 from pipeline.core.series import Array
-from pipeline.core.shapes import require_sizes
 from pipeline.core.streams import Streams
 from pipeline.readouts.driven import Scaling
 from pipeline.readouts.force import pattern_learner
@@ -26,15 +29,15 @@ USUAL_DURATION_MS = 10_000
 
 @lasting("pipeline.tasks.files.reproduce.LearnedPattern")
 @dataclass(eq=False)
-class LearnedPattern:
+class LearnedPattern(Bounded):
     generator: PatternGenerator
     scaling: Scaling
-    n_rows: int
-    row_ms: int
+    n_rows: Positive[int]
+    row_ms: Positive[int]
     n_replays: int = 0
 
     def __post_init__(self) -> None:
-        require_positive(self, "n_rows", "row_ms")
+        super().__post_init__()
         require_sizes(self, self.generator, n_outputs=len(self.scaling.centre))
 
     def generate(self) -> Array:
@@ -51,7 +54,7 @@ class LearnedPattern:
 
 @lasting("pipeline.tasks.files.reproduce.ReproduceRecording")
 @dataclass(frozen=True, kw_only=True)
-class ReproduceRecording:
+class ReproduceRecording(Bounded):
     """After an onset pulse, generate the whole series with no input.
 
     What is held out is the trial: it starts from an initial state, and meets noise, that training
@@ -66,14 +69,14 @@ class ReproduceRecording:
     """
 
     data: Recording
-    row_ms: int | None = None
-    amplitude: float = 0.8
-    n_train_trials: int = 10
+    row_ms: Positive[int | None] = None
+    amplitude: Positive[float] = 0.8
+    n_train_trials: Positive[int] = 10
 
     observes = OBSERVED
 
     def __post_init__(self) -> None:
-        require_positive(self, "row_ms", "amplitude", "n_train_trials")
+        super().__post_init__()
         self.data.require_rows(MIN_ROWS, "a pattern")
 
     @property

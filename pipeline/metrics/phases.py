@@ -1,13 +1,52 @@
-"""Oscillators that fall a whole turn behind their network, or get one ahead."""
+"""How synchronised a network of oscillators is, and which of them slip."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from pipeline.core.components import Measurements, Observations
-from pipeline.core.errors import require_positive
+from pipeline.core.errors import Bounded, Positive
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array, Series
+
+
+@lasting("pipeline.metrics.order.OrderParameters")
+@dataclass(frozen=True, kw_only=True)
+class OrderParameters(Bounded):
+    """Coherence and locking at each coupling strength (Park 2020, section 3.1).
+
+        coherence r = ⟨|mean of exp(iθ)|⟩ over time;    locking r_var = mean of exp(−c var dθ/dt)
+
+    Along two or more couplings, each also gets its `_steepest_slope` between neighbours, and the
+    coupling midway between those, `_steepest_at`.
+
+    Parameters
+    ----------
+    sensitivities : tuple of float
+        The values of c.
+    """
+
+    sensitivities: Positive[tuple[float, ...]]
+
+    needs = ("mean_field", "velocity_variance")
+
+    def measure(self, observations: Observations) -> Measurements:
+        variance = observations["velocity_variance"]
+        axis, couplings = next(iter(variance.axes.items()))
+        locking = np.exp(-np.multiply.outer(self.sensitivities, variance.values)).mean(axis=-1)
+        coherence = np.abs(observations["mean_field"].values).mean(axis=0)
+        orders = {
+            "coherence": Series(coherence, {axis: couplings}),
+            "locking": Series(locking, {"sensitivity": self.sensitivities, axis: couplings}),
+        }
+        measured = dict(orders)
+        for name, order in orders.items() if len(couplings) > 1 else ():
+            slopes = np.diff(order.values) / np.diff(couplings)
+            midway = (couplings[1:] + couplings[:-1]) / 2
+            other_axes = dict(list(order.axes.items())[:-1])
+            measured[f"{name}_steepest_slope"] = Series(slopes.max(axis=-1), other_axes)
+            measured[f"{name}_steepest_at"] = Series(midway[slopes.argmax(axis=-1)], other_axes)
+        return measured
 
 
 def slips_by_step(phase_shifts: Array) -> Array:
@@ -26,19 +65,16 @@ def slips_by_step(phase_shifts: Array) -> Array:
 
 @lasting("pipeline.metrics.phase_slips.PhaseSlips")
 @dataclass(frozen=True, kw_only=True)
-class PhaseSlips:
+class PhaseSlips(Bounded):
     """Counts the slips of a whole run. It measures nothing of a reservoir without oscillators.
 
     Where the test has samples both within `reach_steps` of a slip and farther from any,
     `error_near_slips` is the ratio of their RMSEs, and `slipped_at_times` is 1.
     """
 
-    reach_steps: int
+    reach_steps: Positive[int]
 
     needs = ("phase_shift", "n_draws", "output", "target")
-
-    def __post_init__(self) -> None:
-        require_positive(self, "reach_steps")
 
     def measure(self, observations: Observations) -> Measurements:
         shifts = observations["phase_shift"].values
@@ -61,20 +97,17 @@ class PhaseSlips:
 
 @lasting("pipeline.metrics.phase_slips.LoosestPhase")
 @dataclass(frozen=True, kw_only=True)
-class LoosestPhase:
+class LoosestPhase(Bounded):
     """Records `loosest_turns`: the phase shift of the oscillator that strays farthest, in turns."""
 
-    every: int
+    every: Positive[int]
 
     needs = ("phase_shift",)
-
-    def __post_init__(self) -> None:
-        require_positive(self, "every")
 
     def measure(self, observations: Observations) -> Measurements:
         shifts = observations["phase_shift"]
         if not shifts.values.size:
             return {}
         loosest = shifts.take("oscillator", int(np.abs(shifts.values).max(axis=0).argmax()))
-        kept = loosest.take("time", slice(None, None, self.every))
-        return {"loosest_turns": Series(kept.values / (2 * np.pi), kept.axes)}
+        thinned = loosest.take("time", slice(None, None, self.every))
+        return {"loosest_turns": Series(thinned.values / (2 * np.pi), thinned.axes)}
