@@ -32,7 +32,7 @@ report: .venv/installed  ## Write outputs/report/index.html, from your results a
 ui: .venv/installed  ## Browse the store in MLflow, on 127.0.0.1
 	@$(RUN) stage=ui $(ARGS)
 
-bench: .venv/installed-bench  ## Time each fast path beside its rival and the first release [ARGS="FORCE ESN"]
+bench: .venv/installed-bench  ## Time each fast path beside its rival [ARGS="FORCE ESN"], or ARGS="since=COMMIT"
 	@$(BIN)/python -m benchmarks $(ARGS)
 
 bench-forecasts: .venv/installed-bench  ## Score forecasts beside AutoETS, on M3 and Tourism series

@@ -1,4 +1,4 @@
-"""``make bench``: each workload beside its rival, or the first release. Arguments select rows."""
+"""``make bench``: each workload beside its rival, or jobs ``since=`` a commit. Words pick rows."""
 
 import os
 
@@ -10,6 +10,7 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -25,53 +26,46 @@ from pipeline.store.provenance import provenance
 N_ROUNDS = 3
 OUT = Path("outputs")
 HEADERS = [
-    *("Workload", "Rival", "Times faster (range)", "Goal", "Time over floor"),
+    *("Workload", "Rival", "Times faster (range)", "Time over floor"),
     *("Peak MB, ours / rival", f"Time, memory at {LONGER}× length"),
 ]
-
-
-RELEASE_HEADERS = ["Job", f"Seconds, {release.RELEASE} / now", "Times faster (range)", "Goal"]
+SINCE = "since="
 
 Metrics = dict[str, Sequence[float]]
 Row = tuple[list[str], Metrics]
 
 
-def main(words: Sequence[str]) -> int:
-    def is_chosen(name: str) -> bool:
-        return not words or any(word.lower() in name.lower() for word in words)
-
-    terminal, known = Terminal("text"), all_workloads()
-    workloads = [workload for workload in known if is_chosen(workload.name)]
-    jobs = [job for job in release.JOBS if is_chosen(f"release {job.name}")]
-    if not workloads and not jobs:
-        names = "; ".join(own.name for own in (*known, *release.JOBS))
-        terminal.warn(f"Error: no such workload. There are: {names}.")
+def main(arguments: Sequence[str]) -> int:
+    terminal = Terminal("text")
+    commit = next((a.removeprefix(SINCE) for a in arguments if a.startswith(SINCE)), None)
+    if commit is not None and not release.is_commit(commit):
+        terminal.warn(f"Error: {SINCE}{commit} names no commit.")
         return 2
-    tables, metrics = [], {}
-    for headers, rows in [
-        (RELEASE_HEADERS, _beside_release(jobs)),
-        (HEADERS, _rivalled(workloads)),
-    ]:
-        table = []
-        for texts, numbers in rows:
-            terminal.note(f"{texts[0]}: {texts[2]}")
-            table.append(texts)
-            metrics |= numbers
-        if table:
-            terminal.table(headers, table)
-            lines = (headers, ["---"] * len(headers), *table)
-            tables.append("".join(f"| {' | '.join(line)} |\n" for line in lines))
-    write_files(OUT, files := {"benchmark.md": "\n".join(tables).encode()})
+    words = [argument.lower() for argument in arguments if not argument.startswith(SINCE)]
+    known: list[Any] = [*release.JOBS] if commit else [*all_workloads()]
+    chosen = [k for k in known if not words or any(word in k.name.lower() for word in words)]
+    if not chosen:
+        terminal.warn(f"Error: no such workload. There are: {'; '.join(k.name for k in known)}.")
+        return 2
+    headers = ["Job", f"Seconds, {commit} / now", "Times faster (range)"] if commit else HEADERS
+    table, metrics = [], {}
+    for texts, numbers in _beside_commit(commit, chosen) if commit else _rivalled(chosen):
+        terminal.note(f"{texts[0]}: {texts[2]}")
+        table.append(texts)
+        metrics |= numbers
+    terminal.table(headers, table)
+    lines = (f"| {' | '.join(line)} |\n" for line in (headers, ["---"] * len(headers), *table))
+    write_files(OUT, files := {"benchmark.md": "".join(lines).encode()})
     _record(metrics, files)
     terminal.say(f"Recorded in MLflow, experiment 'benchmarks', and in {OUT / 'benchmark.md'}")
     return 0
 
 
-def _beside_release(jobs: Sequence[release.Job]) -> Iterator[Row]:
-    for job, rounds in release.compare(jobs, N_ROUNDS) if jobs else ():
+def _beside_commit(commit: str, jobs: Sequence[release.Job]) -> Iterator[Row]:
+    for job, rounds in release.compare(commit, jobs, N_ROUNDS):
         old_s, new_s = np.transpose(rounds)
         seconds = f"{np.median(old_s):.3g} / {np.median(new_s):.3g}"
-        texts = [job.name, seconds, *_against(job.goal, old_s / new_s)]
+        texts = [job.name, seconds, _with_range(old_s / new_s)]
         yield texts, {f"release/{job.name}/speedup": old_s / new_s}
 
 
@@ -79,26 +73,31 @@ def _rivalled(workloads: Sequence[Workload]) -> Iterator[Row]:
     if hasattr(os, "sched_setaffinity"):  # JAX starts threads whatever it is told
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     for workload in workloads:
-        found = measure(workload, N_ROUNDS)
-        own = {"speedup": found.speedups, "over_floor": found.over_floor, "cpu_s": [found.ours_s]}
-        own |= {"peak_mb": [found.peak_mb], "rival_peak_mb": [found.rival_peak_mb]}
-        yield _row(workload, found), {f"{workload.name}/{k}": values for k, values in own.items()}
+        timed = measure(workload, N_ROUNDS)
+        numbers = {
+            "speedup": timed.speedups,
+            "over_floor": timed.over_floor,
+            "cpu_s": [timed.ours_s],
+            "peak_mb": [timed.peak_mb],
+            "rival_peak_mb": [timed.rival_peak_mb],
+        }
+        yield _row(workload, timed), {f"{workload.name}/{k}": v for k, v in numbers.items()}
 
 
-def _against(goal: float, speedups: Sequence[float]) -> list[str]:
+def _with_range(speedups: Sequence[float]) -> str:
     low, median, high = np.percentile(speedups, [0, 50, 100])
-    spread = f" ({low:.3g}–{high:.3g})" * (len(speedups) > 1)
-    return [f"{median:.3g}×{spread}", f"{goal:g}×" + ", missed" * bool(median < goal)]
+    return f"{median:.3g}× ({low:.3g}–{high:.3g})" if len(speedups) > 1 else f"{median:.3g}×"
 
 
-def _row(workload: Workload, found: Measurement) -> list[str]:
+def _row(workload: Workload, timed: Measurement) -> list[str]:
+    is_unsaid = timed.is_extrapolated and "extrapol" not in timed.rival
     return [
         workload.name,
-        found.rival + ", extrapolated" * (found.is_extrapolated and "extrapol" not in found.rival),
-        *_against(workload.goal, found.speedups),
-        f"{np.median(found.over_floor):.2f}×" if found.over_floor else "",
-        f"{found.peak_mb:.1f} / {found.rival_peak_mb:.1f}",
-        "{:.1f}×, {:.2f}×".format(*found.growth) if found.growth else "",
+        f"{timed.rival}, extrapolated" if is_unsaid else timed.rival,
+        _with_range(timed.speedups),
+        f"{np.median(timed.over_floor):.2f}×" if timed.over_floor else "",
+        f"{timed.peak_mb:.1f} / {timed.rival_peak_mb:.1f}",
+        "{:.1f}×, {:.2f}×".format(*timed.growth) if timed.growth else "",
     ]
 
 

@@ -1,4 +1,4 @@
-"""The last commit beside the first release, on the paper profile's dearest work and on small jobs.
+"""The last commit beside an earlier one, on the paper profile's dearest work and on small jobs.
 
 Both are exported from Git. They take turns, as the sides of the other workloads do.
 """
@@ -18,7 +18,6 @@ from functools import partial
 from io import BytesIO
 from pathlib import Path
 
-RELEASE, RELEASE_COMMIT = "0.1.0", "9a09d5b"
 ROOT = Path(__file__).parents[1]
 
 # The papers' sizes and trials, but short: a step costs the same at any duration.
@@ -30,13 +29,11 @@ TIMING = "task=timing task.interval_s=2 model.probe_window_ms=[200,300]"
 class Side:
     folder: Path
     server: subprocess.Popen[str]
-    is_release: bool
 
-    def cell_s(self, arguments: str, of: str = "cell", since_release: str = "") -> float:
+    def cell_s(self, arguments: str, of: str = "cell") -> float:
         assert self.server.stdin
         assert self.server.stdout
-        words = shlex.split(arguments if self.is_release else f"{arguments} {since_release}")
-        print(json.dumps(words), file=self.server.stdin, flush=True)
+        print(json.dumps(shlex.split(arguments)), file=self.server.stdin, flush=True)
         return json.loads(self.server.stdout.readline())[of]
 
     def warm_call_s(self) -> float:
@@ -63,35 +60,41 @@ class Side:
 @dataclass(frozen=True)
 class Job:
     name: str
-    goal: float
     seconds: Callable[[Side], float]
     is_repeated: bool = True
 
 
-def _cell(name: str, goal: float, arguments: str, since_release: str = "") -> Job:
-    return Job(name, goal, partial(Side.cell_s, arguments=arguments, since_release=since_release))
+def _cell(name: str, arguments: str) -> Job:
+    return Job(name, partial(Side.cell_s, arguments=arguments))
 
 
 JOBS = [
-    _cell("FORCE, 3,000 units", 1.5, FORCE, since_release="model.precision=float32"),
+    _cell("FORCE, 3,000 units", f"{FORCE} model.precision=float32"),
     *(
-        _cell(f"{shape}, M = {m}", goal, f"model={model} model.n_neighbours={m} {TIMING}")
-        for shape, goal, model, neighbours in [
-            ("Ring", 1.2, "rebasics_1d", (20, 40)),
-            ("Torus", 1.4, "rebasics_2d", (4, 12)),
+        _cell(f"{shape}, M = {m}", f"model={model} model.n_neighbours={m} {TIMING}")
+        for shape, model, neighbours in [
+            ("Ring", "rebasics_1d", (20, 40)),
+            ("Torus", "rebasics_2d", (4, 12)),
         ]
         for m in neighbours
     ),
-    _cell("Modules", 1.4, f"model=rebasics_modular {TIMING}"),
-    Job("A small rc.run in a warm process", 6, Side.warm_call_s),
-    Job("The report on an empty store", 10, Side.report_s, is_repeated=False),
-    Job("From a clone to the first figure", 2, Side.first_figure_s, is_repeated=False),
+    _cell("Modules", f"model=rebasics_modular {TIMING}"),
+    Job("A small rc.run in a warm process", Side.warm_call_s),
+    Job("The report on an empty store", Side.report_s, is_repeated=False),
+    Job("From a clone to the first figure", Side.first_figure_s, is_repeated=False),
 ]
 
 
-def compare(jobs: Sequence[Job], n_rounds: int) -> Iterator[tuple[Job, list[list[float]]]]:
-    """Yield each job with the seconds of the release and of the last commit, in each round."""
-    with _side(RELEASE_COMMIT) as old, _side("HEAD") as new:
+def is_commit(name: str) -> bool:
+    command = ["git", "rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}"]
+    return subprocess.run(command, cwd=ROOT, capture_output=True).returncode == 0
+
+
+def compare(
+    commit: str, jobs: Sequence[Job], n_rounds: int
+) -> Iterator[tuple[Job, list[list[float]]]]:
+    """Yield each job with the seconds of that commit and of the last one, in each round."""
+    with _side(commit) as old, _side("HEAD") as new:
         for job in jobs:
             rounds = range(n_rounds if job.is_repeated else 1)
             yield job, [[job.seconds(old), job.seconds(new)] for _ in rounds]
@@ -106,4 +109,4 @@ def _side(commit: str) -> Iterator[Side]:
         files.extractall(folder, filter="data")
         pipe = subprocess.PIPE
         with subprocess.Popen(serve, cwd=folder, stdin=pipe, stdout=pipe, text=True) as server:
-            yield Side(Path(folder), server, commit == RELEASE_COMMIT)
+            yield Side(Path(folder), server)

@@ -1,4 +1,4 @@
-"""One side of the comparison with a release. It runs in that side's folder, by its public API.
+"""One side of the comparison of two commits. It runs in that side's folder, by its public API.
 
 Each line of the input has the arguments of a cell. The answer has the CPU seconds of the cell
 itself, and those of the whole call with its workers.
@@ -15,8 +15,8 @@ from pipeline import api as rc
 
 
 def spent_s() -> float:
-    own = psutil.Process()
-    return sum(sum(process.cpu_times()[:4]) for process in [own, *own.children(recursive=True)])
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    return sum(sum(process.cpu_times()[:4]) for process in family)
 
 
 if __name__ == "__main__":

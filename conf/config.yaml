@@ -9,7 +9,7 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-stage: all       # all (run, then plot), list, plan, run, plot, report, record, keep, restore, verify or ui
+stage: all       # all (run, then plot), list, plan, run, plot, report, record, keep, restore, verify, ui or new
 paper: null      # every item of one paper, or of "all"
 out: outputs     # the folder of the store and the figures
 seed: 0          # a cell's seed; or a figure's first, which makes a variant unless it is 0
@@ -21,6 +21,7 @@ end_curves: true # false simulates all of a curve that a study would end at chan
 reuse: current   # current (your cells of today's code), recorded (ours too), any (older ones too) or none
 format: text     # text, or json: one document on standard output
 port: 5000       # of stage=ui
+folder: null     # where stage=new writes a project
 budget_minutes: null    # start no cell that would end later than this after the command's start
 store_wait_minutes: 2   # how long a finished run waits for a store that is away
 evidence: null          # the folder of recorded results; by default, reproductions
@@ -56,18 +57,20 @@ hydra:
         rc-repro paper=unsupervised profile=paper           a whole paper, or paper=all
         rc-repro paper=all profile=paper stage=plan         what that would cost
         rc-repro figure=odrc/figA9 +model.n_units=200       a variant of a figure
+        rc-repro -m figure=wave/fig1 +task.settling_s=0,30  how robust its verdicts are
         rc-repro model=odrc_sine task=timing seed=0         one cell
         rc-repro -m model=odrc_sine task=timing model.g=1.0,1.5 seed=0,1,2     a sweep
         rc-repro -m model=esn task=observe 'model.leak=interval(0.1,1)' search.metric=rmse
                                                             a search
         rc-repro model=esn task=forecast task.data=a.csv    your own data
         rc-repro figure=league/summary                      every model on every task
+        rc-repro stage=new folder=mylab                     start a study of your own
         rc-repro stage=report                               the HTML report
         rc-repro stage=ui                                   browse the results in MLflow
 
       Keys:
         stage             all (run, then plot), list, plan, run, plot, report, record, keep,
-                          restore, verify or ui
+                          restore, verify, ui or new
         profile           smoke, quick (default) or paper
         seeds             how many repeats to use
         reading           default, the name of another reading of the paper, or all

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pipeline import api as rc
 from pipeline.config.options import Options
+from pipeline.extending import Streams
 from tests.commands import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-AS_WRITTEN = {"stage=list", "stage=plan", "stage=restore"}
+AS_WRITTEN = {"stage=list", "stage=plan", "stage=restore", "stage=new"}
 # Planning these takes long, and test_every_item.py does it once.
 SMALLER = {"paper=odrc": "paper=wave", "paper=rebasics": "paper=wave"}
 
@@ -91,6 +93,17 @@ def test_the_first_figure_and_the_first_model_run(lab):
     # Of its 20 taps, the first holds the present input.
     memory = lab.json("model=delay_line", "task=recall", "task.max_delay=19")["metrics"]["memory"]
     assert memory == pytest.approx(19)
+
+
+def test_the_variation_of_our_model_runs(lab):
+    page = ROOT / "docs/your-model.md"
+    (lab.folder / "lab/excitatory.py").write_text(blocks(page, "python")[1])
+    (lab.folder / "lab/model/excitatory.yaml").write_text(blocks(page, "yaml")[0])
+    ours, varied = (rc.build(n, config_dir="lab", n_units=30) for n in ("esn", "excitatory"))
+    weights = ours.reservoir(1, Streams(0)).recurrent_weights
+    for network in (varied.reservoir(1, Streams(0)), varied.state_map(1, Streams(0))):
+        assert network.recurrent_weights.min() >= 0 > weights.min()
+        assert np.array_equal(network.recurrent_weights != 0, weights != 0)
 
 
 def test_every_option_is_in_the_reference():

@@ -1,8 +1,9 @@
 """rc-repro for notebooks and scripts: ``from pipeline import api as rc``.
 
-Fitting, predicting, saving and loading need neither Hydra nor MLflow. Series have the shape
-(time, channel), or (time,) for one channel; results always have both axes. A DataFrame may have
-a column of dates, and its columns go by their names. A list of series is separate recordings.
+Fitting, predicting, saving and loading need no MLflow, and Hydra only for a model's name. Series
+have the shape (time, channel), or (time,) for one channel; results always have both axes. A
+DataFrame may have a column of dates, and its columns go by their names. A list of series is
+separate recordings.
 """
 
 import json
@@ -63,9 +64,12 @@ __all__ = [
 USUAL_OUT = "outputs"
 
 
-def build(name: str, **settings: Any) -> Any:
-    """Return one of our models, as ``model=name`` configures it, with these settings changed."""
-    return named_model(name, settings)
+def build(name: str, *, config_dir: str | Path | None = None, **settings: Any) -> Any:
+    """Return a model, as ``model=name`` configures it, with these settings changed.
+
+    One of your own is looked for in `config_dir`, which by default is the working directory.
+    """
+    return named_model(name, settings, config_dir)
 
 
 def states(model: InputDriven, inputs: ArrayLike, *, seed: int = 0) -> Array:

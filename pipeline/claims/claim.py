@@ -23,6 +23,7 @@ from pipeline.claims.statistics import MIN_SEEDS, Verdict, by_majority, signific
 from pipeline.config.catalog import DEFAULT_READING, READINGS, Catalog
 from pipeline.config.spec import OneOrMore, Spec, parse
 from pipeline.core.errors import InputError
+from pipeline.experiment.points import describe_settings
 from pipeline.experiment.results import Query, Results, UnknownColumnError, describe_filter
 
 A_VARIANT = "a variant"
@@ -96,14 +97,14 @@ class Scale:
         """More seeds than the paper's would let one stop when the verdict looks right."""
         return self.has_paper_size and self.n_seeds == self.n_paper_seeds
 
-    def describe(self, repeats: str) -> str:
+    def describe(self, repeats: str, full_size: str) -> str:
         if self.n_seeds == self.n_paper_seeds:
             seeds = f"all {self.n_seeds} {repeats}"
         elif self.n_seeds < self.n_paper_seeds:
             seeds = f"{self.n_seeds} of {self.n_paper_seeds} {repeats}"
         else:
             seeds = f"{self.n_seeds} {repeats}, and not the {self.n_paper_seeds} that were planned"
-        size = "the paper's size" if self.has_paper_size else "a reduced size"
+        size = full_size if self.has_paper_size else "a reduced size"
         return f"Run on {seeds}, at {size}"
 
 
@@ -119,6 +120,8 @@ class Occasion:
     excuse: str | None = None
     amended: Mapping[str, Amended] = field(default_factory=dict)  # by claim
     has_older_cells: bool = False
+    is_study: bool = False  # the user's own, with no paper behind it
+    tuned_keys: Mapping[str, list[str]] = field(default_factory=dict)  # by study
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -245,16 +248,26 @@ class Claim(Spec):
         standing = f"not judged ({excuse})" if excuse else "final" if is_final else "provisional"
         n_to_settle = self._seeds_to_settle(findings) if verdict == Verdict.INCONCLUSIVE else None
 
-        sentences = [finding.sentence for finding in findings]
+        tests = [
+            significance(*part.compared, criterion.statistic) if part.compared else None
+            for criterion, part in zip(self.check, findings, strict=True)
+        ]
+        sentences = [
+            f"{part.sentence} {test.sentence}" if test and test.is_known else part.sentence
+            for part, test in zip(findings, tests, strict=True)
+        ]
+        if any(tests):
+            sentences += self._tuned_settings(results, occasion)
         if passes is not None and sum(finding.passes is not None for finding in findings) > 1:
             sentences.append(f"All of that holds in {count_of(passes, context)}.")
         if finding.estimate.n < MIN_SEEDS:
             sentences.append(f"A verdict needs {MIN_SEEDS} {context.repeats}.")
         elif n_to_settle and not excuse:
             sentences.append(f"About {n_to_settle:,} {context.repeats} would settle it.")
-        sentences.append(f"{scale.describe(context.repeats)}: {standing}.")
+        full_size = "full size" if occasion.is_study else "the paper's size"
+        sentences.append(f"{scale.describe(context.repeats, full_size)}: {standing}.")
         has_failed = verdict == Verdict.NOT_REPRODUCED and not excuse
-        tested = significance(*finding.compared, check.statistic) if finding.compared else None
+        tested = tests[deciding]
         return replace(
             self._blank(check, context, occasion),
             measured=finding.estimate.value,
@@ -284,6 +297,15 @@ class Claim(Spec):
             if finding.verdict == Verdict.INCONCLUSIVE
         ]
         return max(filter(None, counts)) if counts and all(counts) else None
+
+    def _tuned_settings(self, results: Results, occasion: Occasion) -> list[str]:
+        """A comparison is only as fair as the tuning of its sides, so that stands beside it."""
+        sides = {}
+        for entry in (entry for query in self.queries() for entry in results.selected(query)):
+            keys = [k for k in occasion.tuned_keys.get(entry.study, []) if k in entry.parameters]
+            if settings := ", ".join(describe_settings({k: entry.parameters[k] for k in keys})):
+                sides[f"{entry.condition} with {settings}"] = None
+        return [f"Tuned on pilot seeds: {'; '.join(sides)}."] if sides else []
 
     def _disclosures(self, occasion: Occasion) -> list[str]:
         """Return what must stand beside the verdict wherever it is shown."""

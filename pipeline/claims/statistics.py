@@ -12,6 +12,7 @@ import pandas as pd
 import scipy  # which loads its slow statistics only when they are used
 
 from pipeline.core.series import Array
+from pipeline.experiment.export import in_prose
 
 MIN_SEEDS = 3
 CONFIDENCE = 0.95
@@ -71,6 +72,18 @@ class Significance:
     p_value: float
     effect_size: float
     effect_size_name: str
+
+    @property
+    def is_known(self) -> bool:
+        """It is not for one seed, or for values that never differ."""
+        return bool(np.isfinite([self.p_value, self.effect_size]).all())
+
+    @property
+    def sentence(self) -> str:
+        return (
+            f"Two-sided {self.test}: p = {in_prose(self.p_value)}, "
+            f"{self.effect_size_name} = {in_prose(self.effect_size)}."
+        )
 
 
 def by_majority(passes: pd.Series) -> Verdict:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import astuple
 from typing import TYPE_CHECKING, Any
@@ -16,10 +17,12 @@ from pipeline.experiment.export import number
 from pipeline.store.drawn_figure import caveats, verdict_text
 
 if TYPE_CHECKING:  # a stage's libraries load only when it runs
+    from pipeline.figures.robustness import Robustness
     from pipeline.workflow.cell import CellRun
     from pipeline.workflow.figures import FiguresRun
     from pipeline.workflow.listing import Listing
     from pipeline.workflow.plan import Plan
+    from pipeline.workflow.project import Project
     from pipeline.workflow.records import KeptCells, RecordedFigures, Restoration
     from pipeline.workflow.report import WrittenReport
     from pipeline.workflow.search import SearchRun
@@ -116,18 +119,19 @@ def show_sweep(run: SweepRun, terminal: Terminal) -> None:
         mean = number(row[f"{name}_mean"])
         return f"{mean} ± {number(row[f'{name}_std'])}" if row["n"] > 1 else mean
 
-    rows = (
-        [
-            *(str(row[key]) for key in (*rank, *summary.keys)),
-            *(over_seeds(row, name) for name in summary.metrics),
-            str(row["n"]),
-        ]
-        for row in table.to_dict("records")
-    )
-    terminal.table([*map(str.capitalize, rank), *summary.keys, *summary.metrics, "Seeds"], rows)
+    headers = [*map(str.capitalize, rank), *summary.keys, *summary.metrics, "Seeds"]
+    rows = []
+    for row in table.to_dict("records"):
+        shown = [str(row[key]) for key in (*rank, *summary.keys)]
+        shown += [*(over_seeds(row, name) for name in summary.metrics), str(row["n"])]
+        if run.best:
+            shown.append(_with_interval(*(row[f"from_best{end}"] for end in ("", "_low", "_high"))))
+        rows.append(shown)
+    terminal.table([*headers, "From the best"] if run.best else headers, rows)
     if summary.objective and run.best:
         terminal.say(
-            f"The best {summary.objective.metric} is {number(run.best.score)}. The same seeds "
+            f"The best {summary.objective.metric} is {number(run.best.score)}. The last column is "
+            "each row's difference from it, paired by seed, with its 95% interval. The same seeds "
             f"chose it, which flatters it.\n  {run.best.command}"
         )
     _show_ending(run, terminal)
@@ -168,9 +172,12 @@ def show_figures(run: FiguresRun, terminal: Terminal) -> None:
         terminal.say(f"{item.id}: {item.title}")
         if figure.reading:
             terminal.say(f"Reading {item.reading}: {item.description}.")
-        if claims := item.claims:
+        if run.robustness and figure in run.robustness.figures:
+            terminal.say(f"With {figure.variant_text or 'no change'}.")
+        elif claims := item.claims:
             rows = ([c["id"], _styled(c), f"{c['says']}\n{c['sentence']}"] for c in claims)
-            terminal.table(["Claim", "Verdict", "What the paper says, and what we found"], rows)
+            said = "The hypothesis" if item.is_study else "What the paper says"
+            terminal.table(["Claim", "Verdict", f"{said}, and what we found"], rows)
         for caveat in caveats(item.figure.counts):
             terminal.say(caveat)
         for name in ("figure", "companion") if figure.spec.companion else ("figure",):
@@ -186,7 +193,33 @@ def show_figures(run: FiguresRun, terminal: Terminal) -> None:
         )
         terminal.table(["Claim", *readings], rows)
         terminal.say(f"Claims against readings: {picture}\n")
+    if run.robustness:
+        _show_robustness(run.robustness, terminal)
+        terminal.say(f"Summary: {run.summary_folder}\n")
     terminal.say(run.tally.summary)
+
+
+def _show_robustness(robustness: Robustness, terminal: Terminal) -> None:
+    rows = (
+        [
+            name if outcome is outcomes[0] else "",
+            outcome.settings_text,
+            _with_interval(outcome.measured, outcome.low, outcome.high),
+            outcome.requirement,
+            Text(outcome.verdict, VERDICT_STYLES[outcome.verdict]),
+        ]
+        for name, outcomes in robustness.by_claim.items()
+        for outcome in outcomes
+    )
+    headers = ["Claim", ", ".join(robustness.keys), "Measured (interval)", "Must be", "Would be"]
+    terminal.table(headers, rows)
+    terminal.say(robustness.caveat)
+
+
+def _with_interval(value: float, low: float, high: float) -> str:
+    return (
+        number(value) if math.isnan(low) else f"{number(value)} ({number(low)} to {number(high)})"
+    )
 
 
 def _styled(claim: dict[str, Any]) -> Text:
@@ -225,6 +258,12 @@ def show_report(report: WrittenReport, terminal: Terminal) -> None:
     terminal.say(f"Report of {report.n_items} items: {report.page}")
 
 
+def show_project(project: Project, terminal: Terminal) -> None:
+    terminal.say(f"Wrote {', '.join(project.file_names)} in {project.folder}. Try:\n")
+    for command in project.commands:
+        terminal.say(f"  {command}")
+
+
 SHOW: dict[str, Callable[[Any, Terminal], None]] = {
     "list": show_listing,
     "plan": show_plan,
@@ -237,4 +276,5 @@ SHOW: dict[str, Callable[[Any, Terminal], None]] = {
     "restore": show_restoration,
     "verify": show_verification,
     "report": show_report,
+    "new": show_project,
 }

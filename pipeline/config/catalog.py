@@ -3,6 +3,7 @@
 import copy
 import json
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache, cached_property, lru_cache
@@ -43,8 +44,20 @@ class Catalog:
 
     def _is_group(self, key: str) -> bool:
         """Whether the key, such as ``model`` or ``task/signal``, chooses among files."""
-        is_name = re.fullmatch(r"\w+(/\w+)*", key) is not None
-        return is_name and any((root / key).is_dir() for root in (CONF_DIR, *self.user_dirs))
+        # A user's folders add to our groups. Any other, such as `out` or `data`, is just a folder.
+        if not re.fullmatch(r"\w+(/\w+)*", key) or not (CONF_DIR / _root(key)).is_dir():
+            return False
+        return any((root / key).is_dir() for root in (CONF_DIR, *self.user_dirs))
+
+    @property
+    def config_dirs(self) -> list[str]:
+        """The user's folders, as a command names them from the working directory."""
+        here = Path.cwd().resolve()
+        return [str(d.relative_to(here) if d.is_relative_to(here) else d) for d in self.user_dirs]
+
+    def make_importable(self) -> None:
+        """A user's classes live beside their configs, or where they work."""
+        sys.path += [f for f in map(str, [*self.user_dirs, Path.cwd()]) if f not in sys.path]
 
     def names(self, group: str) -> list[str]:
         """Return a group's options in natural order. Files that start with _ are shared parts."""

@@ -15,8 +15,9 @@ from pipeline.core.errors import (
 )
 
 Stage = Literal[
-    "all", "list", "plan", "run", "plot", "report", "record", "keep", "restore", "verify", "ui"
-]
+    "all", "list", "plan", "run", "plot", "report", "record", "keep", "restore", "verify", "ui",
+    "new",
+]  # fmt: skip
 Reuse = Literal["current", "recorded", "any", "none"]
 Format = Literal["text", "json"]
 Goal = Literal["min", "max"]
@@ -115,6 +116,7 @@ class Options:
     port: int
     budget_minutes: float | None = None
     store_wait_minutes: float
+    folder: str | None = None
     evidence: str | None = None
     sample: int
     stable_tasks: list[str]
@@ -144,6 +146,8 @@ def checked_options(written: Any) -> Options:
         raise InputError(
             f"reuse=none leaves stage={options.stage} nothing to draw. Drop one of them."
         )
+    if (options.stage == "new") != bool(options.folder):
+        raise InputError("stage=new and folder go together, as in stage=new folder=mylab.")
     _check_executor(options.executor)
     _check_draw(options.draw, options.stage)
     require(options.out != "", options, "out", "name a folder")

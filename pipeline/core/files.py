@@ -9,7 +9,7 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Replace each file whole, so that an interruption never leaves half of one."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
-        (path := folder / name).parent.mkdir(exist_ok=True)
+        (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_name(f".{path.name}.{os.getpid()}")
         try:
             draft.write_bytes(content)

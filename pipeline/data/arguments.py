@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -49,15 +50,23 @@ def array_of(data: Any, name: str) -> Array:
     return as_rows(data, name=name)
 
 
-def named_model(name: str, settings: Mapping[str, Any]) -> Any:
-    """Return one of our models, as ``model=name`` configures it, with these settings changed."""
+def named_model(
+    name: str, settings: Mapping[str, Any], config_dir: str | Path | None = None
+) -> Any:
+    """Return a model, as ``model=name`` configures it, with these settings changed."""
     from pipeline.config.catalog import Catalog  # only a name needs Hydra
 
+    catalog = Catalog()
+    if config_dir is not None or name not in catalog.names("model"):
+        if not (folder := Path(config_dir or ".").expanduser()).is_dir():
+            raise InputError(f"config_dir={str(config_dir)!r}: there is no such folder.")
+        catalog = Catalog([folder])
+        catalog.make_importable()
     plain = {
         f"model.{key}": value.tolist() if isinstance(value, np.generic | np.ndarray) else value
         for key, value in settings.items()
     }
-    return components.build(Catalog().model({"model": name, **plain}), "model").instance
+    return components.build(catalog.model({"model": name, **plain}), "model").instance
 
 
 def built(model: Any) -> Any:

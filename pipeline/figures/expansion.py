@@ -35,6 +35,7 @@ class ExpandedFigure:
     reading: Reading | None = None  # the one that `options` names; None for the default
     full_sizes: dict[str, Study] = field(default_factory=dict)  # the studies at the paper profile
     amended: dict[str, Amended] = field(default_factory=dict)  # by claim
+    config_dirs: list[str] = field(default_factory=list)
     histories: list[History] = field(default_factory=list)  # of the searches, as far as known
 
     @cached_property
@@ -89,6 +90,7 @@ class ExpandedFigure:
             description=reading.description if reading else "",
             studies=options.studies,
             study_seeds={k: n for k, n in options.study_seeds.items() if k in self.spec.studies},
+            config_dirs=self.config_dirs,
         )
 
     @property
@@ -140,7 +142,9 @@ def expand_figure(
         searches, absences = league.searches(spec.studies, seeds, catalog, changes)
         grid, spec = [*searches], spec.with_league(league, absences)
     amended = amended_claims(catalog, figure_id, options.reading)
-    figure = ExpandedFigure(figure_id, spec, grid, options, {}, reading, full_sizes, amended)
+    figure = ExpandedFigure(
+        figure_id, spec, grid, options, {}, reading, full_sizes, amended, catalog.config_dirs
+    )
     figure = figure.tuned(lambda _: {})
     if spec.league is None:
         if of_reading and not any(point.is_reread for point in figure.points):

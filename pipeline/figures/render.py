@@ -75,6 +75,8 @@ def judge(figure: ExpandedFigure, results: Results, *, has_older_cells: bool) ->
         excuse=excuse,
         amended=figure.amended,
         has_older_cells=has_older_cells,
+        is_study=figure.label.is_study,
+        tuned_keys={h.winner.study: list(h.search.ranges) for h in figure.histories},
     )
     return [claim.judge(context, occasion) for claim in figure.spec.claim_instances]
 
@@ -98,6 +100,7 @@ def drawing_key(figure: ExpandedFigure, stored: Mapping[Any, StoredCell]) -> str
     ]
     about = [
         figure.name,
+        figure.config_dirs,
         figure.spec,
         figure.reading,
         figure.scales,
@@ -136,7 +139,8 @@ def render_figure(
     second_footer = ""
     if spec.companion:
         second_caption = filled_caption(spec.companion.caption, figure)
-        second_footer = _sentences(second_caption, f"Our addition to {spec.source}.", *run)
+        credit = f"Our addition to {spec.source}." if spec.source else ""
+        second_footer = _sentences(second_caption, credit, *run)
         captions["companion.txt"] = _caption(spec.companion.title, second_footer)
     try:
         judgements = judge(figure, results, has_older_cells=bool(counts.get("older")))
@@ -148,7 +152,7 @@ def render_figure(
         files["data.csv"] = csv_bytes(drawing.data)
         files["claims.json"] = f"{json_text([j.document() for j in judgements])}\n".encode()
     if judgements:
-        files |= table_files("claims", [_verdict_table(judgements)])
+        files |= table_files("claims", [_verdict_table(judgements, figure)])
     if figure.histories:
         files["tuning.csv"] = csv_bytes(tuning_table(figure.histories))
     counts |= Counter(f"claims {judgement.verdict}" for judgement in judgements)
@@ -190,10 +194,10 @@ def _scale(figure: ExpandedFigure, results: Results) -> dict[str, int]:
     }
 
 
-def _verdict_table(judgements: list[Judgement]) -> TextTable:
+def _verdict_table(judgements: list[Judgement], figure: ExpandedFigure) -> TextTable:
     rows = [[j.says, j.sentence, verdict_text(vars(j))] for j in judgements]
     return TextTable(
-        header=["The paper says", "We found", "Verdict"],
+        header=["Hypothesis" if figure.label.is_study else "The paper says", "We found", "Verdict"],
         rows=[list(map(literal, row)) for row in rows],
         widths=[0.3, 0.52, 0.18],
     )
@@ -209,6 +213,8 @@ def _caption(title: str, footer: str) -> bytes:
 
 
 def _credit(figure: ExpandedFigure) -> str:
+    if figure.label.is_study:
+        return ""
     if not figure.points:
         return f"Schematic: our own drawing, after {figure.spec.source}."
     return f"{'Source:' if figure.spec.league else 'After'} {figure.spec.source}."

@@ -27,7 +27,8 @@ class FigureSpec(Canvas):
     Parameters
     ----------
     source : str
-        The item that this reproduces, as in "Yamada et al. 2025, Figure 7".
+        The item that this reproduces, as in "Yamada et al. 2025, Figure 7". Without one, the
+        figure is your own study, and its claims are your hypotheses.
     define : mapping
         Free room for YAML anchors.
     every : mapping
@@ -37,7 +38,7 @@ class FigureSpec(Canvas):
         Terms for this figure's sentences, over those of ``glossary.yaml``.
     """
 
-    source: str
+    source: str = ""
     define: dict[str, Any] = Field(default_factory=dict)
     every: dict[str, dict[str, Any]] = Field(default_factory=dict)  # the catalog has applied it
     studies: dict[str, Study] = Field(default_factory=dict)
@@ -65,7 +66,9 @@ class FigureSpec(Canvas):
 
         panels = [name for name, panel in self.panels.items() if is_served(panel.queries())]
         if not panels:
-            raise InputError(f"No panel of {self.source} draws {', '.join(names)} alone.")
+            raise InputError(
+                f"No panel of '{self.source or self.title}' draws {', '.join(names)} alone."
+            )
         update = {
             "studies": {name: study for name, study in self.studies.items() if name in names},
             "claims": [c for c in self.claim_instances if is_served(c.queries())],

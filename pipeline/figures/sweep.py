@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.claims.glossary import Glossary
+from pipeline.claims.statistics import contrast, significance
 from pipeline.config.options import Tuning
 from pipeline.core.series import Result, Series
 from pipeline.experiment.results import Entry, Results, plain_numbers, table_value
@@ -65,7 +66,28 @@ class SweepSummary:
         if self.objective is None:
             return pd.DataFrame(rows)
         losses = pd.Series(map(self.objective.loss, self._scores))
+        leader = self._rows[int(losses.argmin())]
+        for row, part in zip(rows, self._rows, strict=True):
+            row |= self._difference(part, leader)
         return pd.DataFrame(rows).assign(rank=losses.rank(method="min").astype(int))
+
+    def _difference(self, part: pd.DataFrame, leader: pd.DataFrame) -> dict[str, float]:
+        """Rows share their seeds, which makes the difference a paired one."""
+        assert self.objective
+        scores, best_scores = (
+            pd.Series([self.objective.score(self.numbers[i]) for i in side.index], side["seed"])
+            for side in (part, leader)
+        )
+        gap = contrast(scores, best_scores, "mean")
+        is_tested = part is not leader and not gap.is_range
+        p_value = significance(scores, best_scores, "mean").p_value if is_tested else np.nan
+        low, high = (gap.low, gap.high) if is_tested else (np.nan, np.nan)
+        return {
+            "from_best": gap.value,
+            "from_best_low": low,
+            "from_best_high": high,
+            "from_best_p": p_value,
+        }
 
     @property
     def best(self) -> tuple[int, float] | None:

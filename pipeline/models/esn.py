@@ -74,12 +74,12 @@ class EchoStateNetwork(Bounded):
         return radius + work(elements=8 * size**2) + n_steps * (product + work(functions=size))
 
     def reservoir(self, n_inputs: int, streams: Streams) -> "EchoStateReservoir":
-        input_weights, recurrent = self._draw(n_inputs, streams)
+        input_weights, recurrent = self.draw_wiring(n_inputs, streams)
         recurrent = recurrent if is_mostly_zeros(recurrent) else recurrent.toarray()
         return EchoStateReservoir(self, input_weights, recurrent, np.zeros(self.n_units))
 
     def state_map(self, n_inputs: int, streams: Streams) -> StateMap:
-        input_weights, recurrent_weights = self._draw(n_inputs, streams)
+        input_weights, recurrent_weights = self.draw_wiring(n_inputs, streams)
         return self.map_of(input_weights, recurrent_weights.toarray())
 
     def map_of(self, input_weights: Array, recurrent_weights: Array | csr_array) -> StateMap:
@@ -91,7 +91,8 @@ class EchoStateNetwork(Bounded):
             leak=self.leak,
         )
 
-    def _draw(self, n_inputs: int, streams: Streams) -> tuple[Array, csr_array]:
+    def draw_wiring(self, n_inputs: int, streams: Streams) -> tuple[Array, csr_array]:
+        """Return A and B, from which every task's network is made."""
         shape = (self.n_units, n_inputs)
         input_weights = draw_weights(self.weight_law, shape, streams.rng("input weights"))
         if self.input_wiring == "one":

@@ -18,20 +18,21 @@ class FigureLabel:
 
     id: str
     title: str
-    source: str
+    source: str  # empty in a user's own study
     profile: str
     reading: str = DEFAULT_READING
     basis: str = "text"  # of the reading
     description: str = ""  # of the reading
     studies: list[str] | None = None
     study_seeds: dict[str, int] = field(default_factory=dict)
+    config_dirs: list[str] = field(default_factory=list)  # which its command must name
 
     @classmethod
     def of_parameters(cls, figure_id: str, profile: str, parameters: Mapping[str, str]) -> Self:
         values: dict[str, Any] = {
             f.name: parameters[f.name] for f in fields(cls) if f.name in parameters
         }
-        for name in values.keys() & {"studies", "study_seeds"}:
+        for name in values.keys() & {"studies", "study_seeds", "config_dirs"}:
             values[name] = ast.literal_eval(values[name])
         values |= {"id": figure_id, "profile": profile}
         return cls(**values)
@@ -49,6 +50,10 @@ class FigureLabel:
     @property
     def paper(self) -> str:
         return self.id.partition("/")[0]
+
+    @property
+    def is_study(self) -> bool:
+        return not self.source
 
     @property
     def is_default(self) -> bool:

@@ -178,7 +178,9 @@ class Evidence:
         )
         for name in [name for name in files if name.endswith(".csv")]:
             files[f"{name}.gz"] = gzip.compress(files.pop(name), mtime=0)
-        files[RECORD_FILE] = f"{json_text(asdict(record))}\n".encode()
+        written = asdict(record)
+        del written["config_dirs"]  # a record goes to other machines
+        files[RECORD_FILE] = f"{json_text(written)}\n".encode()
         self.put(cell_files | {f"{record.folder}/{name}": data for name, data in files.items()})
         used = {
             n for f in self.folders() if f.startswith(f"{paper}/") for n in self.record(f).cells

@@ -23,6 +23,7 @@ STAGES = {
     "restore": "records:restore_records",
     "verify": "verify:verify_records",
     "report": "report:report_figures",
+    "new": "project:write_project",
 }
 
 

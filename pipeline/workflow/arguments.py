@@ -4,7 +4,6 @@ import math
 import os
 import re
 import shlex
-import sys
 import tempfile
 import time
 from contextlib import suppress
@@ -79,8 +78,7 @@ def read_command(arguments: list[str]) -> Command | None:
     started_s = time.monotonic()
     words, user_dirs = without_user_dirs(arguments)
     catalog = Catalog(user_dirs)
-    # A user's classes live beside their configs, or where they work.
-    sys.path += [f for f in map(str, [*catalog.user_dirs, Path.cwd()]) if f not in sys.path]
+    catalog.make_importable()
     for_launcher = [a for a in words if re.match(r"\+*hydra[./]launcher\b", a)]
     jobs = _jobs([a for a in words if a not in for_launcher], catalog)
     requests = [_request(job, catalog) for job in jobs]
@@ -123,7 +121,14 @@ def _jobs(words: list[str], catalog: Catalog) -> list[Settings]:
         for key in [override.key_or_group]
     }
     if set(for_hydra) - MULTIRUN_FLAGS:
-        return [{**job, **ranges} for job in _jobs_by_hydra(grid, for_hydra, catalog)]
+        # Hydra would take a key for a group wherever the user has a folder of that name.
+        shadowed = {
+            key: grid.pop(key)
+            for key in list(grid)
+            if not catalog.is_group(key) and any((d / key).is_dir() for d in catalog.user_dirs)
+        }
+        jobs = _jobs_by_hydra(grid, for_hydra, catalog)
+        return [{**job, **rest, **ranges} for job in jobs for rest in _combinations(shadowed)]
     for key in (
         key for key, override in overrides.items() if override.is_sweep_override() and not for_hydra
     ):
@@ -131,7 +136,11 @@ def _jobs(words: list[str], catalog: Catalog) -> list[Settings]:
             f"{key}={typed[key]} has several values. To sweep them, add --multirun or -m. For a "
             f"list, write '{key}=[…]', and for text, \"{key}='…'\"."
         )
-    return [dict(zip(grid, values, strict=True)) | ranges for values in product(*grid.values())]
+    return [job | ranges for job in _combinations(grid)]
+
+
+def _combinations(grid: Grid) -> list[dict[str, Any]]:
+    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
 def _jobs_by_hydra(grid: Grid, for_hydra: list[str], catalog: Catalog) -> list[Settings]:

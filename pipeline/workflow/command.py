@@ -108,7 +108,7 @@ class Command:
     def cell_command(self, chosen: Settings) -> str:
         """Return the command of one cell, with these values in place of those that are swept."""
         request = self.request
-        words = [word for path in request.catalog.user_dirs for word in ("--config-dir", str(path))]
+        words = [word for path in request.catalog.config_dirs for word in ("--config-dir", path)]
         elsewhere = {"out": self.options.out} if self.options.out != "outputs" else {}
         settings = {**request.settings, **chosen, **elsewhere}
         return shlex.join(

@@ -12,6 +12,7 @@ from pipeline.experiment.cells import Cell, CellKey
 from pipeline.experiment.studies import endings_of
 from pipeline.figures.expansion import ExpandedFigure
 from pipeline.figures.render import drawing_key, render_figure
+from pipeline.figures.robustness import Robustness, robustness_of
 from pipeline.plots.page import read_style
 from pipeline.report.items import Item
 from pipeline.report.readings import READINGS_FILE, readings_picture
@@ -19,6 +20,7 @@ from pipeline.store.drawn_figure import DrawnFigure
 from pipeline.store.finished import Use
 from pipeline.store.runs import Store, StoredCell
 from pipeline.workflow.expansion import figures_of
+from pipeline.workflow.sweep import parent_run
 from pipeline.workflow.workspace import Tally, Workspace
 
 
@@ -27,6 +29,8 @@ class FiguresRun:
     items: dict[ExpandedFigure, Item]  # those that were drawn
     undrawn: list[str]  # why the others were not
     readings_pictures: dict[str, Path]  # by paper
+    robustness: Robustness | None  # of a sweep
+    summary_folder: Path | None  # which has its table and its picture
     tally: Tally
 
     @property
@@ -40,7 +44,8 @@ class FiguresRun:
             | ({"reading": figure.options.reading} if figure.reading else {})
             for figure in self.items
         ]
-        return {**self.tally.document, "figures": figures}
+        summary = {"summary": str(self.summary_folder.resolve())} if self.summary_folder else {}
+        return {**self.tally.document, "figures": figures, **summary}
 
 
 def run_figures(workspace: Workspace) -> FiguresRun:
@@ -62,7 +67,12 @@ def run_figures(workspace: Workspace) -> FiguresRun:
             if files := readings_picture([item for item in items.values() if item.paper == paper]):
                 write_files(folder := Path(options.out, "figures", paper), files)
                 pictures[paper] = folder / READINGS_FILE
-    return FiguresRun(items, undrawn, pictures, workspace.tally)
+    claims = {figure: item.claims for figure, item in items.items()}
+    if (robustness := robustness_of(claims)) is None:
+        return FiguresRun(items, undrawn, pictures, None, None, workspace.tally)
+    with parent_run(workspace) as parent:
+        parent.files |= robustness.files(workspace.command.text)
+    return FiguresRun(items, undrawn, pictures, robustness, parent.folder, workspace.tally)
 
 
 def gather_figures(figures: list[ExpandedFigure], workspace: Workspace) -> list[ExpandedFigure]:

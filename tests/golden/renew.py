@@ -32,6 +32,7 @@ def todays_table():
     modules = [
         "pipeline.experiment.compute",
         "pipeline.extending",
+        "pipeline.built_in",
         *map(attrgetter("__module__"), DECLARED),
     ]
     return Table(classes, {name: source.hash for name, source in sources(modules).items()})

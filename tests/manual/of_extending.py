@@ -5,7 +5,7 @@ import importlib
 import inspect
 import textwrap
 
-from pipeline import extending
+from pipeline import built_in, extending
 from tests.manual.keys import page
 
 
@@ -56,4 +56,25 @@ def extending_page():
     introduction = (
         "What [your own model, task or metric](../your-model.md) imports. `Array` is a NumPy array."
     )
-    return page("# Every name of `pipeline.extending`", introduction, *sections)
+    return page("# Every name of `pipeline.extending`", introduction, *sections, *our_models())
+
+
+def our_models():
+    rows = ["| Name | Override |", "|---|---|"]
+    for name in built_in.__all__:
+        if inspect.isclass(kind := getattr(built_in, name)):
+            drawing = [m for m in dir(kind) if m.startswith("draw") and not m.endswith("cost")]
+            rows.append(f"| `{name}` | {', '.join(signature(kind, m) for m in drawing)} |")
+    scaling = definitions(built_in.with_spectral_radius.__module__)["with_spectral_radius"]
+    return [
+        "## Our models",
+        "`pipeline.built_in` has these, [to subclass](../your-model.md#a-variation-of-ours). Their "
+        "keys are in [the models' reference](models.md).",
+        "\n".join(rows),
+        f"```python\n{outline(scaling)}\n```",
+    ]
+
+
+def signature(kind, method):
+    _, *parameters = inspect.signature(getattr(kind, method)).parameters
+    return f"`{method}({', '.join(parameters)})`"
