@@ -300,12 +300,12 @@ class Claim(Spec):
 
     def _tuned_settings(self, results: Results, occasion: Occasion) -> list[str]:
         """A comparison is only as fair as the tuning of its sides, so that stands beside it."""
-        sides = {}
+        sides = []
         for entry in (entry for query in self.queries() for entry in results.selected(query)):
             keys = [k for k in occasion.tuned_keys.get(entry.study, []) if k in entry.parameters]
             if settings := ", ".join(describe_settings({k: entry.parameters[k] for k in keys})):
-                sides[f"{entry.condition} with {settings}"] = None
-        return [f"Tuned on pilot seeds: {'; '.join(sides)}."] if sides else []
+                sides.append(f"{entry.condition} with {settings}")
+        return [f"Tuned on pilot seeds: {'; '.join(dict.fromkeys(sides))}."] if sides else []
 
     def _disclosures(self, occasion: Occasion) -> list[str]:
         """Return what must stand beside the verdict wherever it is shown."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import astuple
 from typing import TYPE_CHECKING, Any
 
@@ -200,7 +200,7 @@ def show_figures(run: FiguresRun, terminal: Terminal) -> None:
 
 
 def _show_robustness(robustness: Robustness, terminal: Terminal) -> None:
-    rows = (
+    rows: Iterable[list[str | Text]] = (
         [
             name if outcome is outcomes[0] else "",
             outcome.settings_text,

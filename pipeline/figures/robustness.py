@@ -23,6 +23,7 @@ from pipeline.plots.verdicts import MARKS
 
 N_COLUMNS, MAX_PANELS = 3, 60
 LOG_AXIS_RATIO = 50
+MAX_LEVEL_LETTERS = 24  # of an axis's labels; more would touch, and are slanted
 THRESHOLD_LINE: dict[str, Any] = {"color": MUTED, "ls": "--", "lw": 0.8}
 
 
@@ -164,8 +165,10 @@ def _draw_curve(axes: Axes, outcomes: list[Outcome], keys: list[str]) -> None:
         axes.set_xscale("log")
     if not is_numeric:
         labels = [literal(outcome.settings_text) for outcome in outcomes]
-        is_crowded = sum(map(len, labels)) > 24
-        axes.set_xticks(places, labels, **({"rotation": 40, "ha": "right"} if is_crowded else {}))
+        if sum(map(len, labels)) > MAX_LEVEL_LETTERS:
+            axes.set_xticks(places, labels, rotation=40, ha="right")
+        else:
+            axes.set_xticks(places, labels)
     order = places.argsort()
     bounds = np.array([(outcome.at_least, outcome.at_most) for outcome in outcomes])
     axes.plot(places[order], bounds[order], **THRESHOLD_LINE)
