@@ -29,6 +29,7 @@ def test_each_item_of_a_paper_runs_at_smoke(lab, paper):
     figures = lab.json(f"paper={paper}", "profile=smoke", "executor.workers=1")["figures"]
 
     assert [figure["id"] for figure in figures] == list(listed)
+    n_measured = 0
     for figure in figures:
         folder = Path(figure["dir"])
         assert (folder / "figure.png").stat().st_size > 10_000
@@ -36,7 +37,10 @@ def test_each_item_of_a_paper_runs_at_smoke(lab, paper):
             numbers = pd.read_csv(folder / "data.csv")[["y", "z"]]
             assert np.isfinite(numbers.apply(pd.to_numeric, errors="coerce")).any(axis=None)
             claims = json.loads((folder / "claims.json").read_text())
-            assert {claim["verdict"] for claim in claims} <= {"not judged"}
+            assert [c["verdict"] for c in claims] == ["not judged"] * listed[figure["id"]]["claims"]
+            n_measured += sum(claim["n"] > 0 for claim in claims)
+    # The others need a size or a duration that the smoke profile lacks.
+    assert n_measured > 0.7 * sum(item["claims"] for item in listed.values())
 
 
 def test_the_paper_profile_is_valid_and_fits_an_ordinary_machine(lab):

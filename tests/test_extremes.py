@@ -6,6 +6,7 @@ it. The suite takes a seeded sample; with ALL_EXTREMES=1 it takes all, which nee
 
 import os
 import random
+from collections import defaultdict
 
 import pytest
 
@@ -75,12 +76,13 @@ def test_an_extreme_setting_gives_a_result_or_is_refused(homes):
     assert len(cases) > 2000
     if not os.environ.get("ALL_EXTREMES"):
         cases = random.Random(0).sample(cases, N_SAMPLED)
-    faults = {}
+    by_outcome = defaultdict(list)
     for name, extreme in cases:
         settings, key, _ = homes[name]
-        if (found := outcome(settings | {key: extreme})) not in ("result", "refused", "too dear"):
-            faults[f"{name}={extreme}"] = found
-    assert faults == {}
+        by_outcome[outcome(settings | {key: extreme})].append(f"{name}={extreme}")
+    assert {k: v for k, v in by_outcome.items() if k not in ("result", "refused", "too dear")} == {}
+    # To refuse everything, or nothing, is no way to pass.
+    assert min(len(by_outcome["result"]), len(by_outcome["refused"])) > len(cases) / 5
 
 
 @pytest.mark.filterwarnings("ignore")

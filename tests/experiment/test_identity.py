@@ -183,8 +183,8 @@ def test_a_refactor_keeps_the_cells_and_a_new_number_needs_a_revision(lab):
 
     first = lab.run(*ESN).json
     moved = (copy / "pipeline/models/esn.py").rename(copy / "pipeline/models/echo.py")
-    moved.write_text(moved.read_text(encoding="utf-8").replace("previous", "last"), "utf-8")
-    replace_in(moved, "    leak: float = 1.0\n", "    leak: float = 1.0\n    spare: int = 3\n")
+    replace_in(moved, "density", "share_connected")
+    replace_in(moved, "    bias: float = 0.0\n", "    bias: float = 0.0\n    spare: int = 3\n")
     replace_in(copy / "pipeline/core/errors.py", "must be above 0", "must exceed 0")
     for file in (copy / "pipeline").rglob("*.py"):
         text = file.read_text(encoding="utf-8")

@@ -1,7 +1,6 @@
 """An author's words are drawn as written, and no setting of a panel ends in a traceback."""
 
 import re
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -69,18 +68,31 @@ def test_a_page_that_cannot_be_drawn_is_refused_beforehand(page):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
-    "change",
+    ("change", "cause"),
     [
-        {"layers": {"y": "score", "alpha": 7}},
-        {"layers": {"y": "score", "label": "a"}, "legend_columns": -1},
-        {"y": {"limits": [0, float("inf")]}},
-        {"y": {"limits": [-1e308, 1e308]}},
-        {"notes": {"text": "{average}", "value": "score"}},
-        {"notes": {"text": "{mean.x}", "value": "score"}},
-        {"kind": "bars", "wrap_labels_at": 0},
+        ({"layers": {"y": "score", "alpha": 7}}, "alpha .* is outside 0-1"),
+        ({"layers": {"y": "score", "label": "a"}, "legend_columns": -1}, "legend_columns"),
+        ({"y": {"limits": [0, float("inf")]}}, "limits cannot be NaN or Inf"),
+        ({"y": {"limits": [-1e308, 1e308]}}, "cannot draw 'T'"),
+        ({"notes": {"text": "{average}", "value": "score"}}, "panel 'p'.*average"),
+        ({"notes": {"text": "{mean.x}", "value": "score"}}, "panel 'p'.*no attribute 'x'"),
+        ({"kind": "bars", "wrap_labels_at": 0}, "invalid width 0"),
     ],
     ids=str,
 )
-def test_an_extreme_setting_of_a_panel_is_drawn_or_refused(change):
-    with suppress(InputError):
-        assert canvas({**LINES, **change}).draw(SCORES, "").files["figure.png"]
+def test_an_impossible_setting_of_a_panel_is_refused_with_its_cause(change, cause):
+    with pytest.raises(InputError, match=cause):
+        canvas({**LINES, **change}).draw(SCORES, "")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"layers": {"y": "score", "label": "a", "alpha": 0}, "legend_columns": 1000},
+        {"y": {"limits": [-1e100, 1e100]}, "notes": {"text": "{mean:.30f}", "value": "score"}},
+        {"kind": "bars", "wrap_labels_at": 1},
+    ],
+    ids=str,
+)
+def test_an_extreme_but_possible_setting_is_drawn(change):
+    assert canvas({**LINES, **change}).draw(SCORES, "").files["figure.png"].startswith(b"\x89PNG")
