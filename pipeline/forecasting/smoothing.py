@@ -37,12 +37,10 @@ TRENDS = (  # the share of the overall slope to start from, and the choices of Î
 HOLT = 2  # its place among these
 N_FIRST_CYCLES = 4  # give the season to start from
 MAX_FITTED_ROWS = 1000  # or a cycle more than the first ones
-# A trend's weight is its likelihood to a small power. Those whose logarithm is then within
-# CLEAR_CASE of the best weigh the same, since one-step errors tell little about far leads.
-TEMPER, CLEAR_CASE = 0.1, 3.0
+TEMPER = 0.1  # a trend's weight is its likelihood to this power: only a clear case unbalances them
 MAX_PERIOD = 1000  # a longer season is taken for a wandering level
 LOG_MARGIN = 4  # the factor beyond a recording's range, from which its logarithm goes on straight
-DEEP_FALL = 20  # a rare fall by this factor would outweigh all other rows in logarithms
+DEEP_FALL = 100  # a rare fall by this factor would outweigh all other rows in logarithms
 # In steady growth a line leaves at most this share. What it leaves has at most this correlation
 # from row to row, or is so many times less in logarithms.
 MOST_LEFT, NOISE_MEMORY, STRAIGHTER = 0.01, 0.3, 20
@@ -200,8 +198,7 @@ def _fitted(last_rows: Packed, period: int) -> tuple[Array, Array]:
     by_grid = np.split(costs, np.cumsum([len(grid) for grid in grids[:-1]]))
     best = [grid[part.argmin(axis=0)] for grid, part in zip(grids, by_grid, strict=True)]
     least = np.reshape([part.min(axis=0) for part in by_grid], (2, len(TRENDS), -1))
-    behind = TEMPER / 2 * (least - least.min(axis=1, keepdims=True))
-    weights = softmax(-np.maximum(behind, CLEAR_CASE), axis=1) / 2
+    weights = softmax(-TEMPER / 2 * least, axis=1) / 2
     for channel in range(weights.shape[-1]):
         kind, *others = {_steady_growth(bridged(rows)[:, channel], period) for rows in recordings}
         if kind and not others:
@@ -252,7 +249,8 @@ def _beside_line(values: Array, period: int) -> tuple[float, bool]:
     )
     line = times * (times @ values) / (times @ times)
     rest = values - line
-    is_noise = rest[1:] @ rest[:-1] <= NOISE_MEMORY * rest @ rest
+    # Over a few rows, a trend that wanders often passes for a line with noise.
+    is_noise = len(rest) >= MIN_ROWS and rest[1:] @ rest[:-1] <= NOISE_MEMORY * rest @ rest
     return float(rest @ rest / max(line @ line, 1e-24)), bool(is_noise)
 
 

@@ -40,7 +40,7 @@ MAX_LAG_FEATURES = 1000
 HELD_PER_VALUE, MIN_HELD = 65, 800_000  # doubles in memory, as measured
 
 
-@lasting("pipeline.tasks.files.forecast.Forecast", revision=5)
+@lasting("pipeline.tasks.files.forecast.Forecast", revision=6)
 @dataclass(frozen=True, kw_only=True)
 class Forecast(Bounded):
     """Hold out the last rows, and forecast them in closed loop. Then go on past the end.
