@@ -168,7 +168,8 @@ def test_exponents_are_as_near_the_known_ones_as_the_manual_says():
         (lambda: rc.memory_capacity(NOISE, np.ma.masked_less(NOISE, 0)), "masked"),
         (lambda: rc.lyapunov_spectrum(NOISE, 0), "dt=0"),
         (lambda: rc.lyapunov_spectrum(NOISE[:20], 1), "at least 50 rows"),
-        (lambda: rc.lyapunov_spectrum(np.sin(np.arange(999) / 5), 1), "whole state"),
+        (lambda: rc.lyapunov_spectrum(np.sin(np.arange(999) / 5), 1), "a cycle"),
+        (lambda: rc.lyapunov_spectrum(np.cumsum(NOISE), 1, evolution_steps=5), "whole state"),
     ],
 )
 def test_bad_input_is_refused(call, message):

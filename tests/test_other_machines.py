@@ -23,7 +23,7 @@ def test_a_clone_with_windows_line_ends_changes_no_file(tmp_path):
 
     source, record = tmp_path / "source", "reproductions/unsupervised/table1"
     shutil.copytree(ROOT / record, source / record)
-    for file in [*ROOT.glob(".gitattributes"), ROOT / "Makefile", ROOT / "pipeline/api.py"]:
+    for file in [*ROOT.glob(".gitattributes"), ROOT / "Makefile", ROOT / "pipeline/extending.py"]:
         shutil.copy(file, source)
     git("init")
     git("add", ".")

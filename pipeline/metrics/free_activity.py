@@ -120,8 +120,13 @@ class Spectra(Bounded):
 class Periodicity(Bounded):
     """`periodic_share`: the share of the output units whose rate repeats itself.
 
-    A rate does so if at some lag it explains `min_r_squared` of its own later variance. The lags
-    reach from `min_lag_s`, by which a chaotic rate has forgotten its past, to half of the window.
+    Parameters
+    ----------
+    min_lag_s : float
+        The lags reach from this, by which a chaotic rate has forgotten its past, to half of the
+        window.
+    min_r_squared : float
+        A rate repeats itself if at some lag it explains this share of its own later variance.
     """
 
     min_lag_s: Positive[float]

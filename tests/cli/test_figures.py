@@ -32,7 +32,9 @@ def test_a_figure_is_run_drawn_judged_and_recorded(lab):
     assert list(json.loads(lab.figure_file("claims.json").read_text())[0]) == [
         *("id", "says", "criterion", "paper_value", "measured", "interval", "n", "verdict"),
         *("profile", "statement", "sentence", "quantity", "unit", "sides", "threshold"),
-        *("standing", "direction", "reading"),
+        *("standing", "direction", "reading", "votes", "amended", "would_be", "n_passing"),
+        *("seeds_to_settle", "test", "p_value", "effect_size", "effect_size_name"),
+        *("seeds", "values", "checks"),
     ]
     assert lab.figure_file("figure.pdf").read_bytes().startswith(b"%PDF")
 

@@ -43,7 +43,7 @@ def test_readings_share_cells_and_are_judged_apart(lab, readings):
     assert under_reading.query("`model.noise` == 0.5")["value"].tolist() == [0, 0, 0]
     assert (lab.out / "figures/toy/readings.png").exists()
     (run,) = lab.runs("tags.kind = 'figure' and tags.reading = 'quiet'")
-    assert "must be at most 0.3. Run on 3 of 4 networks" in run.data.tags["sentence.false-claim"]
+    assert "as it is in 3 of 3 networks. Run on 3 of 4" in run.data.tags["sentence.false-claim"]
 
 
 def test_only_a_sourced_reading_adds_to_the_scoreboard(lab, readings):

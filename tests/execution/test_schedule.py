@@ -28,6 +28,7 @@ def play(monkeypatch, cells, n_workers=1, budget_s=1e9, slowdown=1.0):
     clock, running, starts = SimpleNamespace(now=0.0), {}, []
     monkeypatch.setattr(schedule, "time", SimpleNamespace(monotonic=lambda: clock.now))
     monkeypatch.setattr(schedule, "POLL_S", 0)
+    monkeypatch.setattr(schedule, "job_of", Planned.job)
 
     def submit(cell):
         running[cell] = clock.now + slowdown * cell.cost.cpu_s, Future()

@@ -199,7 +199,7 @@ Best:
 Trend:
   over: The setting, or an axis of the measurement.
   it: What the measurement must do along it.
-Bound:
+Limited:
   at_least: The lower bound.
   at_most: The upper bound.
 Score:

@@ -7,7 +7,7 @@ from pipeline.core import saving
 from pipeline.core.errors import InputError, UnusableNetworkError
 from pipeline.core.parallel import using_cores
 from pipeline.core.streams import Streams
-from pipeline.models import rate_network
+from pipeline.kernels import fed_back_rates
 from tests.models.odrc_examples import configured, small
 from tests.reference import force
 
@@ -85,7 +85,7 @@ def test_sharing_rows_among_cores_changes_no_bit(monkeypatch):
         return small().learn_pattern(waves(40, 1), 1, STREAMS).replay(40, 2).output
 
     whole = output()
-    monkeypatch.setattr(rate_network, "PRODUCTS_PER_PART", 100)
+    monkeypatch.setattr(fed_back_rates, "PRODUCTS_PER_PART", 100)
     with using_cores(2):
         np.testing.assert_array_equal(output(), whole)
 

@@ -15,7 +15,7 @@ from pipeline.claims.agreement import agreement
 from pipeline.claims.glossary import Glossary, Term
 from pipeline.core.series import Result, Series
 from pipeline.report.pages import BEGIN, END, stale_pages
-from pipeline.store.drawn_figure import DrawnFigure
+from pipeline.store.drawn_figure import DrawnFigure, FigureLabel
 from pipeline.store.finished import FinishedCell, Label
 from pipeline.store.records import Evidence
 from tests.commands import replace_in
@@ -184,10 +184,10 @@ def test_a_stopped_export_is_whole_or_absent(tmp_path, stage, signal_number):
         cells = [FinishedCell.of(label, result(score)) for label in labels]
         if stage == "keep":
             return Evidence(root).keep("toy", cells)
-        about = dict.fromkeys(["title", "source", "profile", "commit"], "")
+        label = FigureLabel(id="toy/fig1", title="", source="", profile="")
         files = dict.fromkeys(["caption.txt", "data.csv"], str(score).encode())
-        about |= {"id": "toy/fig1", "seeds": 1}
-        return Evidence(root).write(about, DrawnFigure(files, {}, {}), cells)
+        drawing = DrawnFigure(files, {}, {})
+        return Evidence(root).write(label, drawing, cells, seeds=1, commit="", places={})
 
     export(old := tmp_path / "old", 1.0)
     export(new := tmp_path / "new", 2.0)

@@ -122,7 +122,7 @@ def test_a_large_explosive_network_has_the_coherence_of_the_mean_field_theory():
         ({"inputs": (2,)}, r"task.inputs=\[2\]: the signal has 2 channels"),
         ({"inputs": (0, 1)}, "no channel is left"),
         ({"inputs": (0, 0)}, "names a channel twice"),
-        ({"columns": (-1,)}, "must be 0 or more"),
+        ({"columns": (-1,)}, "must be at least 0"),
     ],
 )
 def test_channels_that_cannot_be_used_are_named(changes, message):
