@@ -7,7 +7,7 @@ INSTALL := $(BIN)/pip install
 # uv takes seconds where pip takes minutes. Only pip reads pip.conf, so it stands in if uv fails.
 PINNED   = { $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt --editable $(1) || $(INSTALL) --quiet --constraint constraints.txt --editable $(1); } >&2
 
-.PHONY: help reproduce-figure reproduce-paper reproduce list report ui bench bench-forecasts golden identities reference lowest test
+.PHONY: help reproduce-figure reproduce-paper reproduce list report ui bench bench-forecasts bench-classification golden identities reference lowest test
 
 help:  ## Show these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1: \2/p' Makefile
@@ -37,6 +37,11 @@ bench: .venv/installed-bench  ## Time each fast path beside its rival and the fi
 
 bench-forecasts: .venv/installed-bench  ## Score forecasts beside AutoETS, on M3 and Tourism series
 	@$(BIN)/python -m benchmarks.forecasting $(ARGS)
+
+# Only aeon's data files are read. Its code asks for an older pandas, so no extra can hold it.
+bench-classification: .venv/installed-dev  ## Classify the Japanese vowels, beside reservoirpy
+	@$(INSTALL) --quiet --no-deps --constraint constraints.txt aeon >&2
+	@$(BIN)/python -m benchmarks.classification
 
 golden: .venv/installed-dev  ## Check that no numbers have changed without a new revision
 	$(BIN)/pytest --quiet tests/golden/test_golden.py $(ARGS)

@@ -15,6 +15,8 @@ rrmse_by_window: {words: relative RMSE, range: [0, null], better: lower}
 relative_rmse: {words: relative RMSE, range: [0, null], better: lower}
 relative_error: {words: relative squared error, range: [0, null], better: lower}
 state_rrmse: {words: relative RMSE of the states, range: [0, null], better: lower}
+accuracy: {range: [0, 1], better: higher}
+balanced_accuracy: {words: balanced accuracy, range: [0, 1], better: higher}
 accuracy_db: {words: signal over error, unit: dB, range: [0, null], better: higher}
 peak_error_s: {words: error in the peak's time, unit: s, range: [0, null], better: lower}
 valid_time: {words: valid time, unit: time units, range: [0, null], better: higher}

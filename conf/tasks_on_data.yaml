@@ -3,5 +3,6 @@ beats: beats_file
 characterise: characterise_file
 denoise: denoise_file
 observe: observe_file
+recorded on classify: classify_states
 recorded on observe: observe_states
 reproduce: reproduce_file

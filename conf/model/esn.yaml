@@ -10,3 +10,5 @@ activation: tanh        # paper
 bias: 1.0               # paper
 leak: 1.0               # paper
 squared_features: false # true adds the squares of equation 9
+weights: null
+input_weights: null

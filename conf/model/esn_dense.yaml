@@ -9,3 +9,5 @@ input_wiring: all       # paper
 activation: tanh        # paper
 bias: 0.0               # paper
 leak: 1.0               # paper
+weights: null
+input_weights: null

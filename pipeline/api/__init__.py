@@ -22,11 +22,12 @@ from pipeline.core.errors import InputError, whole_number
 from pipeline.core.recording import Recording
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.data.arguments import array_of, built, named_model, reservoir_of
-from pipeline.data.labelled import Labels, labelled, labelled_arrays, load, save
+from pipeline.data.arguments import array_of, built, labels_of, named_model, reservoir_of
+from pipeline.data.labelled import Labels, labelled, labelled_arrays, labelled_sequences, load, save
 from pipeline.forecasting.backtests import choose_ensemble
 from pipeline.forecasting.ensemble import Ensemble
 from pipeline.forecasting.preparation import Preparation
+from pipeline.readouts.classifier import Classifier, require_classes, trained_classifier
 from pipeline.readouts.observer import Mapper, trained_observer
 from pipeline.readouts.tuning import MIN_ROWS, MIN_ROWS_EACH
 from pipeline.store.location import without_server
@@ -35,18 +36,24 @@ from pipeline.tasks.files.reproduce import LearnedPattern, ReproduceRecording
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pipeline.api.estimators import ReservoirRegressor, ReservoirTransformer
+    from pipeline.api.estimators import (
+        ReservoirClassifier,
+        ReservoirRegressor,
+        ReservoirTransformer,
+    )
     from pipeline.execution.backlog import Backlog
     from pipeline.experiment.cells import Cell
     from pipeline.workflow.command import CountCells
 
 __all__ = [
     "InputError",
+    "ReservoirClassifier",
     "ReservoirRegressor",
     "ReservoirTransformer",
     "build",
     "capacity",
     "fit",
+    "fit_classifier",
     "fit_forecaster",
     "fit_pattern",
     "load",
@@ -86,6 +93,19 @@ def fit(model: InputDriven, inputs: ArrayLike, targets: ArrayLike, *, seed: int 
             raise InputError(f"There are {n_inputs} inputs and {n_targets} targets.")
     observer = trained_observer([reservoir_of(model, heard[0].shape[1], seed)], heard, wanted)
     return labelled(observer, Labels(), Labels(labels.names))
+
+
+def fit_classifier(
+    model: InputDriven, sequences: Sequence[ArrayLike], labels: ArrayLike, *, seed: int = 0
+) -> Classifier:
+    """Learn each sequence's label. The result's ``predict(sequences)`` tells those of others."""
+    arrays, names = labelled_sequences(sequences)
+    require_classes(classes := labels_of(labels, len(arrays)))
+    with np.errstate(all="ignore"):
+        trained = trained_classifier(reservoir_of(model, arrays[0].shape[1], seed), arrays, classes)
+    if not np.isfinite(trained.readout.weights).all():
+        raise InputError("The reservoir diverges on these sequences. Change the model's settings.")
+    return labelled(trained, names, None)
 
 
 def fit_forecaster(
@@ -198,7 +218,7 @@ def load_run(run_id: str, *, out: str | Path | None = None) -> Any:
 
 def __getattr__(name: str) -> Any:
     """scikit-learn takes a second to import, so the estimators load when they are first used."""
-    if name not in ("ReservoirRegressor", "ReservoirTransformer"):
+    if name not in ("ReservoirClassifier", "ReservoirRegressor", "ReservoirTransformer"):
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
     from pipeline.api import estimators
 

@@ -1,4 +1,4 @@
-"""Any model as a scikit-learn estimator. The rows of X are consecutive times."""
+"""Any model as a scikit-learn estimator. But for the classifier, X has consecutive times."""
 
 import copy
 import inspect
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import (
     BaseEstimator,
+    ClassifierMixin,
     ClassNamePrefixFeaturesOutMixin,
     MultiOutputMixin,
     RegressorMixin,
@@ -18,6 +19,7 @@ from sklearn.base import (
 )
 from sklearn.utils.validation import check_array, check_is_fitted, check_X_y, validate_data
 
+from pipeline.api import fit_classifier
 from pipeline.config import components
 from pipeline.core.capabilities import Reservoir
 from pipeline.core.errors import InputError, unknown_name
@@ -66,11 +68,14 @@ class _ReservoirEstimator(BaseEstimator):  # type: ignore[misc]
                 plain["model"] = _RefusedChanges(model, changes)
         return super().set_params(**plain)
 
-    def _drawn(self, n_inputs: int) -> Reservoir:
+    def _seed(self) -> Any:
         seed = self.seed if self.random_state is None else self.random_state
         if isinstance(seed, np.random.RandomState):
-            seed = seed.randint(np.iinfo(np.int32).max)
-        return reservoir_of(_built(self.model), n_inputs, seed)
+            return seed.randint(np.iinfo(np.int32).max)
+        return seed
+
+    def _drawn(self, n_inputs: int) -> Reservoir:
+        return reservoir_of(_built(self.model), n_inputs, self._seed())
 
     def _rows(self, X: ArrayLike) -> Array:
         check_is_fitted(self)
@@ -137,6 +142,28 @@ class ReservoirRegressor(MultiOutputMixin, RegressorMixin, _ReservoirEstimator):
     def predict(self, X: ArrayLike) -> Array:
         rows = self._rows(X)
         return copy.deepcopy(self.trained_).predict(rows).reshape(-1, *self._output_shape)
+
+
+class ReservoirClassifier(ClassifierMixin, _ReservoirEstimator):  # type: ignore[misc]
+    """Learns as `pipeline.api.fit_classifier` does. X is a list of sequences (time, channel).
+
+    The parameters are those of `ReservoirTransformer`. `trained_` is what `fit_classifier` returns.
+    """
+
+    def fit(self, X: Any, y: ArrayLike) -> Self:
+        self.trained_ = fit_classifier(_built(self.model), X, y, seed=self._seed())
+        self.classes_ = self.trained_.classes
+        return self
+
+    def predict(self, X: Any) -> Array:
+        check_is_fitted(self)
+        return self.trained_.predict(X)
+
+    def decision_function(self, X: Any) -> Array:
+        """Return (sequence, class); or with two classes, by how much the second leads."""
+        check_is_fitted(self)
+        scores = self.trained_.scores(X)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """A user's data, as tasks get it. Files, names of columns and dates stay at the edge."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -64,6 +65,19 @@ Recordings = Recording | tuple[Recording, ...]  # several have the same channels
 
 def each(data: Recordings) -> tuple[Recording, ...]:
     return data if isinstance(data, tuple) else (data,)
+
+
+@dataclass(frozen=True, eq=False)
+class Sequences:
+    """Recordings (row, channel) of any lengths, each with a label, and perhaps further columns."""
+
+    values: tuple[Array, ...]
+    labels: Array
+    inputs: tuple[Array, ...] = ()
+
+    def only(self, is_chosen: Array) -> "Sequences":
+        values, inputs = (tuple(compress(part, is_chosen)) for part in (self.values, self.inputs))
+        return Sequences(values, self.labels[is_chosen], inputs)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -49,15 +50,33 @@ def array_of(data: Any, name: str) -> Array:
     return as_rows(data, name=name)
 
 
+def labels_of(labels: Any, n_sequences: int) -> Array:
+    """Return one label for each sequence, as text or as numbers."""
+    listed = np.asarray(labels, object)
+    if listed.shape != (n_sequences,):
+        raise InputError(
+            f"labels has the shape {listed.shape}, and needs one label for each of the "
+            f"{n_sequences} sequences."
+        )
+    for index, label in enumerate(listed):
+        if not isinstance(label, str | Real | np.bool_) or label != label:
+            raise InputError(f"labels[{index}] is {label!r}, and needs text or a number.")
+    return np.array(listed.tolist())
+
+
 def named_model(name: str, settings: Mapping[str, Any]) -> Any:
     """Return one of our models, as ``model=name`` configures it, with these settings changed."""
     from pipeline.config.catalog import Catalog  # only a name needs Hydra
+    from pipeline.data.weights import bind_weights, is_matrix
 
+    named = {f"model.{key}": value for key, value in settings.items()}
     plain = {
-        f"model.{key}": value.tolist() if isinstance(value, np.generic | np.ndarray) else value
-        for key, value in settings.items()
+        key: value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+        for key, value in named.items()
+        if not is_matrix(key, value)
     }
-    return components.build(Catalog().model({"model": name, **plain}), "model").instance
+    config = bind_weights(Catalog().model({"model": name, **plain}), named)
+    return components.build(config, "model").instance
 
 
 def built(model: Any) -> Any:

@@ -2,12 +2,15 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from pipeline.config.components import Component, parameters_of
 from pipeline.config.spec import parse
 from pipeline.core.errors import InputError
-from pipeline.core.recording import Events, Recording, Recordings
+from pipeline.core.recording import Events, Recording, Recordings, Sequences
 from pipeline.data.dataset import Dataset, joined, read_events, read_series, spare_columns
 from pipeline.data.options import ReadOptions
 
@@ -23,7 +26,7 @@ def bind_files(task: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Dataset]
     kinds = {
         key: parameter.annotation
         for key, parameter in parameters.items()
-        if parameter.annotation in (Recording, Recordings, Events)
+        if parameter.annotation in (Recording, Recordings, Events, Sequences)
     }
     if "data" not in kinds:
         return task, {}
@@ -31,8 +34,10 @@ def bind_files(task: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Dataset]
     options = parse(ReadOptions, {k: task[k] for k in read_keys if task[k] is not None}, "task")
     are_named = "inputs" in parameters and task.get("inputs") is not None  # if they are optional
     inputs = _inputs(task) if kinds.pop("inputs", None) or are_named else ()
-    states = _states(task, options, inputs) if (has_states := kinds.pop("states", None)) else ()
     bound, files = {key: value for key, value in task.items() if key not in read_keys}, {}
+    if kinds["data"] is Sequences:
+        return _bind_sequences(bound, options, inputs)
+    states = _states(task, options, inputs) if (has_states := kinds.pop("states", None)) else ()
     for key, kind in kinds.items():
         files[key] = dataset = joined(
             [
@@ -58,6 +63,39 @@ def bind_files(task: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Dataset]
     if inputs and "later_inputs" in parameters:
         later = [part.later_inputs for part in files["data"].parts]
         bound["later_inputs"] = _component(later, files["data"])
+    return bound, files
+
+
+def _bind_sequences(
+    task: dict[str, Any], options: ReadOptions, inputs: Sequence[int | str]
+) -> tuple[dict[str, Any], dict[str, Dataset]]:
+    """`test_data` is read by the columns that were taken from `data`."""
+    bound, files = dict(task), {}
+    for key in ("data", "test_data") if task.get("test_data") is not None else ("data",):
+        paths = _paths(task, key)
+        if not isinstance(label := task.get("label"), int | str):
+            raise InputError(
+                "task.label needs the column of the classes, as in task.label=speaker."
+            )
+        dataset = joined([read_series(path, options, inputs, label) for path in paths])
+        contents = [part.content for part in dataset.parts]
+        heard = [part.inputs for part in dataset.parts if inputs and part.inputs is not None]
+        sequences = Sequences(
+            tuple(content.values for content in contents if isinstance(content, Recording)),
+            np.array([part.label for part in dataset.parts]),
+            tuple(recording.values for recording in heard),
+        )
+        config = _component([*contents, *heard], dataset).config
+        config["labels_sha256"] = hashlib.sha256(
+            repr(sequences.labels.tolist()).encode()
+        ).hexdigest()
+        bound[key] = Component(sequences, config)
+        files[key] = replace(dataset, input_columns=())  # the trained model does not take them
+        if options.columns is None:
+            names = [column.name for column in dataset.columns]
+            are_unique = all(names) and len({*names}) == len(names)
+            columns = names if are_unique else [column.number for column in dataset.columns]
+            options = options.model_copy(update={"columns": tuple(columns)})
     return bound, files
 
 

@@ -37,6 +37,7 @@ from pipeline.data.values import (
 )
 
 MAX_RECORDINGS = 1000
+MAX_LABELLED_RECORDINGS = 20_000
 _SECONDS_NAME = re.compile(r"\b(time|seconds?|secs?|onset)\b")
 
 
@@ -51,6 +52,7 @@ class Part:
     n_missing: int = 0
     inputs: Recording | None = None
     later_inputs: Recording | None = None  # in the rows after the signal has ended
+    label: str = ""  # its class
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,29 +99,46 @@ class Dataset:
         }
 
 
-def read_series(path: str, options: ReadOptions, inputs: Sequence[int | str] = ()) -> Dataset:
-    """Read the signal's columns: those named, or the only one, or all but the inputs."""
+def read_series(
+    path: str,
+    options: ReadOptions,
+    inputs: Sequence[int | str] = (),
+    label: int | str | None = None,
+) -> Dataset:
+    """Read the signal's columns: those named, or the only one, or all but the inputs and the label.
+
+    `label` is the column that has each recording's class.
+    """
     with _opened(path, options) as (table, account, sha256):
         heard = [table.find(choice, "task.inputs") for choice in inputs]
         chosen = [table.find(choice, "task.columns") for choice in options.columns or ()]
         if len({*heard, *chosen}) < len(heard + chosen):
             raise InputError("a column is named twice among task.columns and task.inputs")
-        labels = [] if options.group is None else [table.find(options.group, "task.group")]
+        naming = [] if options.group is None else [table.find(options.group, "task.group")]
+        labelling = [] if label is None else [table.find(label, "task.label")]
+        if {*labelling} & {*heard, *chosen}:
+            raise InputError("task.label is among the columns that are heard, which gives it away")
         timing = [table.find(c, "task.time") for c in options.time or () if c != "none"]
-        groups = _groups(table, *labels) if labels else {Path(path).name: np.arange(len(table))}
+        groups = {Path(path).name: np.arange(len(table))}
+        if naming:
+            groups = _groups(naming[0], MAX_LABELLED_RECORDINGS if labelling else MAX_RECORDINGS)
+        classes = _classes(labelling[0], groups, bool(naming)) if labelling else {}
         longest = table.take(max(groups.values(), key=len))
-        others = [c for c in table.columns if c not in heard + chosen + labels + timing]
+        others = [c for c in table.columns if c not in heard + chosen + naming + labelling + timing]
         timers = [c for c in others if tells_time(longest.columns[c.number], longest, account)]
         spare = [c for c in others if c not in timers]
         for column in (c for c in others if c.kind == "text" and not chosen):
             require_results(column)
-        if heard and not chosen:  # among many, a dead channel is no reason to stop
+        takes_all = bool(heard or labelling)
+        if takes_all and not chosen:  # among many, a dead channel is no reason to stop
             spare = _varying(spare, table, account)
-        chosen = chosen or _signals(spare, table, bool(heard))
+        if labelling and not chosen:
+            spare = _varying_within(spare, groups, account)
+        chosen = chosen or _signals(spare, table, takes_all)
         account.settle(columns=[table.handle(column) for column in chosen])
         # Marks and markers are judged on the whole column, which has the most evidence.
         values = np.column_stack([_values(column, table, account) for column in chosen + heard])
-        parts = []
+        parts, n_values = [], 0
         clocks = clocks_of(timers, table, list(groups.values()), account)
         timed = {column.number for clock in clocks if clock for column in clock.columns}
         unused = [c.label for c in timers if c.kind == "numbers" and c.number not in timed]
@@ -128,8 +147,9 @@ def read_series(path: str, options: ReadOptions, inputs: Sequence[int | str] = (
         for (name, rows), clock in zip(groups.items(), clocks, strict=True):
             times = timeline_of(clock, account) if clock else Timeline.counted("row", len(rows))
             columns = [column.take(rows) for column in chosen + heard]
-            parts.append(_part(name, values[rows], columns, len(chosen), times, account))
-            require_size(0, sum(len(part.times.places) for part in parts) * len(chosen))
+            part = _part(name, values[rows], columns, len(chosen), times, account)
+            parts.append(replace(part, label=classes.get(name, "")))
+            require_size(0, n_values := n_values + len(part.times.places) * len(chosen))
         if n_filled := sum(_n_filled(part) for part in parts):
             account.note(
                 f"Filled {n_filled} missing values by straight lines; they are never scored."
@@ -205,15 +225,19 @@ def joined(datasets: Sequence[Dataset]) -> Dataset:
     )
 
 
+def content_of(path: str) -> bytes:
+    file = Path(path).expanduser()
+    if not file.is_file():
+        raise InputError("this is no file" if file.exists() else "there is no such file")
+    require_bytes(file.stat().st_size, MAX_FILE_BYTES, "has")
+    return file.read_bytes()
+
+
 @contextmanager
 def _opened(path: str, options: ReadOptions) -> Iterator[tuple[Table, Account, str]]:
     """Read a file's table, and put its path before any fault that is found in it."""
     try:
-        file = Path(path).expanduser()
-        if not file.is_file():
-            raise InputError("this is no file" if file.exists() else "there is no such file")
-        require_bytes(file.stat().st_size, MAX_FILE_BYTES, "has")
-        table, account, sha256 = _table(file.read_bytes(), options)
+        table, account, sha256 = _table(content_of(path), options)
         yield table, account.copy(), sha256
     except InputError as error:
         raise InputError(f"{path}: {str(error).rstrip('.')}.") from error
@@ -232,18 +256,51 @@ def _dataset(
     return Dataset(path, Path(path).name, sha256, columns, parts, notes)
 
 
-def _groups(table: Table, labels: Column) -> dict[str, Array]:
-    """Return the rows of each recording, in the order in which they first appear."""
-    names = labels.cells.map(str if labels.cells.dtype.kind != "f" else "{:.15g}".format)
+def _names(column: Column, what: str) -> pd.Series:
+    names = column.cells.map(str if column.cells.dtype.kind != "f" else "{:.15g}".format)
     if (is_blank := names.isin(["", "nan"])).any():
-        raise labels.fault(int(is_blank.argmax()), "names no recording. Fill it in")
-    codes, distinct = pd.factorize(names)
-    if len(distinct) > MAX_RECORDINGS:
+        raise column.fault(int(is_blank.argmax()), f"names no {what}. Fill it in")
+    return names
+
+
+def _groups(naming: Column, limit: int) -> dict[str, Array]:
+    """Return the rows of each recording, in the order in which they first appear."""
+    codes, distinct = pd.factorize(_names(naming, "recording"))
+    if len(distinct) > limit:
         raise InputError(
-            f"{labels.label} names {len(distinct):,} recordings, and the limit is "
-            f"{MAX_RECORDINGS:,}. Check task.group"
+            f"{naming.label} names {len(distinct):,} recordings, and the limit is {limit:,}. "
+            "Check task.group"
         )
-    return {name: np.flatnonzero(codes == code) for code, name in enumerate(distinct)}
+    rows = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
+    return dict(zip(distinct, rows, strict=True))
+
+
+def _classes(labelling: Column, groups: dict[str, Array], is_grouped: bool) -> dict[str, str]:
+    """Return each recording's label. A table that has had a gap writes the class 3 as 3.0."""
+    labels = _names(labelling, "class").str.replace(r"^(-?\d+)\.0$", r"\1", regex=True).to_numpy()
+    for name, rows in groups.items():
+        if (is_other := labels[rows] != labels[rows[0]]).any():
+            remedy = "Name the column that tells the sequences apart, in task.group"
+            if is_grouped:
+                remedy = "Correct it, or give each sequence a name of its own in task.group"
+            raise labelling.fault(
+                rows[is_other.argmax()],
+                f"is another label within the sequence '{name}', which began as "
+                f"'{labels[rows[0]]}'. {remedy}",
+            )
+    return {name: labels[rows[0]] for name, rows in groups.items()}
+
+
+def _varying_within(
+    columns: list[Column], groups: dict[str, Array], account: Account
+) -> list[Column]:
+    """What is fixed for each sequence, such as a subject's number, may give its class away."""
+    rows = np.concatenate([*groups.values()])
+    firsts = np.concatenate([np.full(len(group), group[0]) for group in groups.values()])
+    fixed = [c for c in columns if c.cells.iloc[rows].array.equals(c.cells.iloc[firsts].array)]
+    if fixed:
+        account.note(f"Left out as fixed in each sequence: {', '.join(c.label for c in fixed)}.")
+    return [column for column in columns if column not in fixed]
 
 
 def _varying(columns: list[Column], table: Table, account: Account) -> list[Column]:

@@ -16,6 +16,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 import scipy.io
+import scipy.sparse
 from scipy.io.matlab import MatlabOpaque, varmats_from_mat
 
 from pipeline.core.errors import InputError, unknown_name
@@ -42,6 +43,31 @@ def read_table(content: bytes, account: Account) -> Table:
             with _damage_told(name):
                 return read(content, account)
     return laid_out(text_rows(content, account), account)
+
+
+def read_matrices(content: bytes) -> dict[str, Any] | None:
+    """Return a file's arrays and sparse matrices by their names, or None if it is a table."""
+    file = io.BytesIO(content)
+    with _damage_told("file of arrays; pickles are not read"):
+        if content.startswith(b"\x93NUMPY"):
+            return {"": np.load(file, allow_pickle=False)}
+        if content.startswith(b"%%MatrixMarket"):
+            return {"": scipy.io.mmread(file)}
+        if any(re.match(s, content, re.DOTALL) for s, (_, r) in _FORMATS.items() if r is _read_mat):
+            return _mat_variables(content)
+        if not content.startswith(b"PK\x03\x04"):
+            return None
+        with zipfile.ZipFile(file) as archive:
+            require_bytes(
+                sum(m.file_size for m in archive.filelist), MAX_UNPACKED_BYTES, "unpacks to"
+            )
+            names = archive.namelist()
+        if not all(name.endswith(".npy") for name in names):
+            return None
+        if {"format.npy", "shape.npy", "data.npy"} <= {*names}:
+            return {"": scipy.sparse.load_npz(io.BytesIO(content))}
+        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+            return dict(arrays)
 
 
 @contextmanager
@@ -161,7 +187,7 @@ def _read_npz(content: bytes, account: Account) -> Table:
         return _table({name: archive[name] for name in _chosen(list(archive), account)}, account)
 
 
-def _read_mat(content: bytes, account: Account) -> Table:
+def _mat_variables(content: bytes) -> dict[str, Any]:
     files = [io.BytesIO(content)]
     if content.startswith(b"MATLAB"):
         _require_small_when_unpacked(content)
@@ -169,6 +195,11 @@ def _read_mat(content: bytes, account: Account) -> Table:
     variables: dict[str, Any] = {}
     for file in files:
         variables.update(_fields(scipy.io.loadmat(file, simplify_cells=True)))
+    return variables
+
+
+def _read_mat(content: bytes, account: Account) -> Table:
+    variables = _mat_variables(content)
     numeric = [
         name
         for name, value in variables.items()

@@ -17,7 +17,8 @@ from pipeline.core.errors import InputError
 from pipeline.core.identity import DECLARED
 from pipeline.core.recording import Recording, as_rows
 from pipeline.core.series import Array
-from pipeline.data.arguments import arrays_of
+from pipeline.data.arguments import array_of, arrays_of
+from pipeline.readouts.classifier import Classifier, sequences_of
 
 if TYPE_CHECKING:
     from pipeline.data.dataset import Dataset
@@ -128,6 +129,14 @@ class LabelledMap(Labelled):
         return self.model.predict(labels.matched(inputs, "inputs"))
 
 
+class LabelledClassifier(Labelled):
+    def predict(self, sequences: Any) -> Array:
+        return self.model.predict(_matched_each(sequences, self.series_labels))
+
+    def scores(self, sequences: Any) -> Array:
+        return self.model.scores(_matched_each(sequences, self.series_labels))
+
+
 class LabelledForecaster(Labelled):
     def forecast(self, n_steps: int, inputs: Any = None) -> Array:
         return self.model.forecast(n_steps, self._next_inputs(inputs)[0])
@@ -161,6 +170,8 @@ def labelled(model: Any, series: Labels, inputs: Labels | None) -> Any:
     """Return the model as it is, if it has learned from arrays, takes no rows, or is a user's."""
     if type(model) not in DECLARED or (series == Labels() and inputs in (None, Labels())):
         return model
+    if isinstance(model, Classifier):
+        return LabelledClassifier(model, series, inputs)
     if hasattr(model, "forecast"):
         return LabelledForecaster(model, series, inputs)
     return LabelledMap(model, series, inputs) if hasattr(model, "predict") else model
@@ -180,6 +191,21 @@ def labelled_arrays(recordings: Any, name: str) -> tuple[list[Array], Labels]:
             arrays[index] = as_rows(matched)
     is_named_alike = all(names is None or {*names} == {*(first or ())} for names in all_names)
     return arrays, Labels(first if is_named_alike else None, last.dates)
+
+
+def labelled_sequences(sequences: Any) -> tuple[list[Array], Labels]:
+    """Return each sequence (time, channel), with its columns in the first one's order."""
+    labels = Labels()
+    if isinstance(sequences, list | tuple) and sequences and hasattr(sequences[0], "iloc"):
+        array_of(sequences[0], "sequences[0]")  # which says what to do about a column of text
+        labels = Labels(_channel_names(sequences[0]))
+    return sequences_of(_matched_each(sequences, labels)), labels
+
+
+def _matched_each(sequences: Any, labels: Labels) -> Any:
+    if not isinstance(sequences, list | tuple):
+        return sequences
+    return [labels.matched(rows, f"sequences[{index}]") for index, rows in enumerate(sequences)]
 
 
 def labels_of_file(dataset: "Dataset") -> dict[str, Any]:

@@ -161,12 +161,16 @@ def _end(rows: list[Row], start: int, shape: Shape, account: Account) -> int:
     above = rows[start : start + min(SAMPLE_ROWS, (len(rows) - start) * 3 // 4)]
     is_numbered = len(above) > 10 and all(re.search(r"\d", row.cells[0]) for row in above)
 
+    # In a long table, a word that the last rows share is a label, such as the class "average".
+    is_long = account.options.group is not None
+    labels = set.intersection(*({*row.cells} for row in rows[-3:])) if is_long else set()
+
     def is_footer(row: Row) -> bool:
         if not shape.is_data(row):
             return True
         is_unlike = is_numbered and row.cells[0].isalpha() and 0 not in shape.valued
         is_timed = len(shape.values(row)) == len(shape.valued) > 1 and shape.valued[0] == 0
-        return is_unlike or (not is_timed and any(map(_SUMMARY.fullmatch, row.cells)))
+        return is_unlike or (not is_timed and any(map(_SUMMARY.fullmatch, {*row.cells} - labels)))
 
     stop = len(rows)
     while stop > start + 1 and is_footer(rows[stop - 1]):

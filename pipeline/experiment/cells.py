@@ -11,6 +11,7 @@ from pipeline.core.components import Metric, Model, Task
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.data.binding import bind_files
 from pipeline.data.dataset import Dataset
+from pipeline.data.weights import bind_weights
 from pipeline.experiment.code import Code, CodeReader, targets_of
 from pipeline.experiment.sources import digest, forget_edited
 
@@ -72,14 +73,15 @@ def require_few_cells(n_cells: int) -> None:
 
 def build_model(catalog: Catalog, settings: Settings) -> Component:
     _refresh(config := catalog.model(settings), catalog)
-    return _build(config, "model", Model)
+    return _build(bind_weights(config, settings), "model", Model)
 
 
 def build_setup(catalog: Catalog, settings: Settings) -> Setup:
     """Build the objects, and refuse any that do not fit together. Nothing is simulated."""
     _refresh(configs := catalog.components(settings), catalog)
     task_config, files = bind_files(configs["task"])
-    model, task = _build(configs["model"], "model", Model), _build(task_config, "task", Task)
+    model = _build(bind_weights(configs["model"], settings), "model", Model)
+    task = _build(task_config, "task", Task)
     selected = [name for name, config in configs["metric"].items() if TARGET in config]
     for name in configs["metric"].keys() - selected:
         raise unknown_name("selected metric", name, selected)
@@ -105,10 +107,21 @@ def build_setup(catalog: Catalog, settings: Settings) -> Setup:
         tuple(metric.instance for metric in metrics.values()),
         config,
         {key: value for key, value in settings.items() if key != "metric" and "." not in key}
-        | {f"file.{key}": dataset.path for key, dataset in files.items()},
+        | {f"file.{key}": dataset.path for key, dataset in files.items()}
+        | {f"file.{key}": path for key, path in _named_files(configs["model"], model).items()},
         files,
         _reader_of(catalog).code_of(dict(flatten(config))),
     )
+
+
+def _named_files(config: Any, model: Component) -> dict[str, str]:
+    """Return the paths for which the model's canonical config has a hash."""
+    hashed = dict(flatten(model.config))
+    return {
+        key: path
+        for key, path in flatten(config)
+        if isinstance(path, str) and f"{key}.values_sha256" in hashed
+    }
 
 
 @lru_cache(maxsize=1)

@@ -18,6 +18,7 @@ from pipeline.config.overrides import Range, ranges_in
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.experiment.cells import CellKey, Setup, require_few_cells
 from pipeline.experiment.points import GridPoint, describe_settings
+from pipeline.tasks.files.classify import ClassifySequences
 from pipeline.tasks.files.held_out import Split, without_held_out_rows
 
 FIRST_PILOT_SEED = 1000
@@ -204,17 +205,19 @@ class Search:
 
 
 def holds_out_rows(setup: Setup) -> bool:
-    """Whether the task is tested on the last rows of a file, which pilots then never see."""
-    return isinstance(getattr(setup.task, "split", None), Split)
+    """Whether the task is tested on some rows of a file, which pilots then never see."""
+    has_split = isinstance(getattr(setup.task, "split", None), Split)
+    return has_split or isinstance(setup.task, ClassifySequences)
 
 
 def _pilot_setup(setup: Setup) -> Setup:
     if not holds_out_rows(setup):
         return setup
     task: Any = setup.task
-    n_rows = sum(task.split.starts)
+    has_sequences = isinstance(task, ClassifySequences)
+    n_rows = sum(map(len, task.training.values) if has_sequences else task.split.starts)
     try:
-        shortened = without_held_out_rows(task)
+        shortened = task.on_training_data() if has_sequences else without_held_out_rows(task)
     except InputError as error:
         raise InputError(
             f"A search keeps the held-out rows back for its retest, which leaves its trials "

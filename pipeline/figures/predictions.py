@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 
+from pipeline.config.catalog import natural_order
 from pipeline.core.recording import FILE_ROW, Recording
 from pipeline.core.series import Array, Result, Series
 from pipeline.data.dataset import Dataset, Part
@@ -28,6 +29,9 @@ RIVAL_STYLES = [("C7", "dotted"), ("C2", "dashdot"), ("C0", "dashed")]
 MAX_DRAWN_ROWS = 5000
 MAX_DRAWN_CROSSINGS = 60
 MIN_CONTEXT_ROWS = 30
+MAX_COUNTED_CLASSES = 25
+MAX_NAMED_CLASSES = 50
+MAX_CLASS_LETTERS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +83,21 @@ def beat_predictions(predicted: Series) -> pd.DataFrame:
     rows["tuning"] = tunings.repeat(len(beats_s))
     rows["predicted_s"] = predicted.values.T.ravel()
     return rows.assign(offset_ms=1e3 * (rows["beat_s"] - rows["predicted_s"]))
+
+
+def class_predictions(cell: Cell, values: Mapping[str, Series]) -> pd.DataFrame:
+    """Return a row for each held-out sequence. One on which the model diverged has no class."""
+    task: Any = cell.setup.task
+    parts = cell.setup.files.get("test_data", cell.setup.files["data"]).parts
+    names, baseline = np.append(np.unique(task.data.labels), ""), values["baseline_class"]
+    return pd.DataFrame(
+        {
+            "recording": np.array([part.name for part in parts])[task.is_tested],
+            "actual": task.test.labels,
+            "predicted": names[values["predicted_class"].values],
+            **dict(zip(baseline.axes["baseline"], names[baseline.values.T], strict=True)),
+        }
+    )
 
 
 def _forecast_lines(values: Mapping[str, Series], name: str, prefix: str) -> dict[str, Array]:
@@ -188,6 +207,33 @@ def draw_beats(title: str, rows: pd.DataFrame, footer: str) -> dict[str, bytes]:
         return saved(figure)
 
 
+def draw_confusion(title: str, rows: pd.DataFrame, footer: str) -> dict[str, bytes]:
+    """Each square has a number of sequences, and is shaded by their share of the true class."""
+    classes = sorted({*rows["actual"], *rows["predicted"]} - {""}, key=natural_order)
+    counts = pd.crosstab(rows["actual"], rows["predicted"])
+    counts = counts.reindex(index=classes, columns=classes, fill_value=0)
+    shares = counts.div(rows["actual"].value_counts().reindex(classes), axis=0).fillna(0).to_numpy()
+    names = [literal(name[:MAX_CLASS_LETTERS]) for name in classes]
+    are_long = max(map(len, names)) > 3 or len(names) > MAX_COUNTED_CLASSES
+    side_in = min(6.5, 2.2 + 0.16 * len(classes) + 0.06 * max(map(len, names)))
+    with journal_style():
+        figure = new_page(literal(title), (side_in + 0.8, side_in), footer)
+        axes = figure.subplots()
+        image = axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
+        figure.colorbar(image, label="Share of the true class", shrink=0.8)
+        ticks = range(0, len(classes), math.ceil(len(classes) / MAX_NAMED_CLASSES))
+        axes.set_xticks(ticks, names[:: ticks.step], rotation=90 if are_long else 0)
+        axes.set_yticks(ticks, names[:: ticks.step])
+        axes.set(xlabel="Predicted class", ylabel="True class")
+        axes.spines[:].set_visible(True)
+        if len(classes) <= MAX_COUNTED_CLASSES:
+            for row, column in np.argwhere(shares):
+                color = "w" if shares[row, column] > 0.5 else "k"
+                count = str(counts.iloc[row, column])
+                axes.text(column, row, count, color=color, ha="center", va="center", size="small")
+        return saved(figure)
+
+
 def _draw_channel(axes: Axes, rows: pd.DataFrame, coverage: float | None) -> None:
     actual, origins = rows["actual"], np.flatnonzero(rows.get("lead") == 1) - 1
     time = rows["time"]
@@ -227,6 +273,9 @@ def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     if "predicted_beat_s" in values:
         rows = beat_predictions(values["predicted_beat_s"])
         return {"predictions.csv": csv_bytes(rows), **draw_beats(title, rows, footer)}
+    if "predicted_class" in values:
+        rows = class_predictions(cell, values)
+        return {"predictions.csv": csv_bytes(rows), **draw_confusion(title, rows, footer)}
     if not {"output", "baseline", "prediction"} <= values.keys():
         return {}
     stretches = list(series_predictions(values, files))
@@ -275,6 +324,14 @@ def comparisons(result: Result) -> list[str]:
         if n_dropouts := result.scalars.get("dropouts"):
             remarks.append(f"Lone readings near 0 that were taken for gaps: {n_dropouts:.0f}.")
         return [_compared(subject, result.scalars["nrmse"], rivals, sign=-1), *remarks]
+    if "predicted_class" in result.values:
+        scalars, rivals = result.scalars, _rivals(result, "_accuracy")
+        del rivals["balanced"]
+        subject = f"On {scalars['n_held_out']:.0f} held-out sequences, by accuracy, the model"
+        return [
+            _compared(subject, scalars["accuracy"], rivals, sign=1),
+            f"Its 95% interval is {scalars['accuracy_low']:.3g} to {scalars['accuracy_high']:.3g}.",
+        ]
     if "predicted_beat_s" not in result.values or "f_measure" not in result.values:
         return []
     scores, rivals = result.values["f_measure"], _rivals(result, "_f_measure")

@@ -1,19 +1,87 @@
-"""Random weight matrices. Entry [i, j] connects unit j to unit i."""
+"""Weight matrices, random or a user's own. Entry [i, j] connects unit j to unit i."""
 
-from typing import Literal
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, issparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackError, aslinearoperator, eigs
 
-from pipeline.core.errors import UnusableNetworkError
+from pipeline.core.errors import InputError, UnusableNetworkError, require_shapes
+from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 
 WeightLaw = Literal["normal", "uniform"]
 
 MAX_UNITS_SOLVED_DENSELY = 200
 POWER = 32
+
+
+@lasting("pipeline.models.connectivity.Weights")
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """A user's matrix. It is held in one form, so that equal entries give equal results."""
+
+    matrix: csr_array
+
+    def __post_init__(self) -> None:
+        require_shapes(self, matrix=(None, None))
+
+    def __repr__(self) -> str:
+        return "<{} × {} matrix>".format(*self.matrix.shape)
+
+    @staticmethod
+    def of(entries: Any) -> "Weights":
+        """Take an array or a sparse matrix. A vector is one column."""
+        if isinstance(entries, Weights):
+            return entries
+        if np.ma.is_masked(entries):
+            raise InputError("it has masked entries. Write 0 where there is no connection")
+        try:
+            entries = entries if issparse(entries) else np.asarray(entries)
+        except ValueError:
+            raise InputError("its rows differ in length") from None
+        if entries.dtype.kind not in "biuf" or entries.ndim not in (1, 2) or 0 in entries.shape:
+            raise InputError(
+                f"it holds {entries.dtype} with the shape {entries.shape}, and a matrix of real "
+                "numbers is needed"
+            )
+        matrix = csr_array(entries.astype(float).reshape(entries.shape[0], -1), copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        if not (is_finite := np.isfinite(matrix.data)).all():
+            row, column = (places[is_finite.argmin()] for places in matrix.tocoo().coords)
+            raise InputError(
+                f"entry [{row}, {column}] is not finite, counting from 0. Write 0 where there is "
+                "no connection"
+            )
+        return Weights(matrix)
+
+    @property
+    def normalised(self) -> csr_array:
+        """The matrix without its unit: its largest entry is between 1/2 and 1 in size."""
+        matrix = self.matrix.copy()
+        matrix.data = np.ldexp(matrix.data, -np.frexp(np.abs(matrix.data).max(initial=0))[1])
+        return matrix
+
+    @cached_property
+    def is_nilpotent(self) -> bool:
+        """Whether all activity dies in finitely many steps: without a cycle, or by cancelling.
+
+        Eigenvalues cannot tell: rounding moves those of a nilpotent matrix by up to ε^(1/size).
+        """
+        matrix, size = self.normalised, self.matrix.shape[0]
+        if connected_components(matrix, connection="strong")[0] == size:
+            return not matrix.diagonal().any()
+        activity, sizes = np.random.default_rng(0).standard_normal(size), abs(matrix)
+        for _ in range(min(size, MAX_UNITS_SOLVED_DENSELY)):
+            uncancelled, activity = (sizes @ np.abs(activity)).max(), matrix @ activity
+            if (largest := np.abs(activity).max()) <= 1e-10 * uncancelled:
+                return True
+            activity /= largest
+        return False
 
 
 def draw_weights(law: WeightLaw, shape: int | tuple[int, ...], rng: np.random.Generator) -> Array:

@@ -10,8 +10,11 @@ from pipeline.core.cost import Cost, work
 from pipeline.core.errors import (
     Bounded,
     Bounds,
+    FieldError,
+    InputError,
     NonNegative,
     Positive,
+    require,
     require_shapes,
 )
 from pipeline.core.identity import lasting
@@ -20,6 +23,7 @@ from pipeline.core.streams import Streams
 from pipeline.kernels.state_map import Activation, StateMap
 from pipeline.models.connectivity import (
     WeightLaw,
+    Weights,
     draw_weights,
     is_mostly_zeros,
     random_sparse,
@@ -30,12 +34,15 @@ from pipeline.models.connectivity import (
 @lasting("pipeline.models.esn.EchoStateNetwork")
 @dataclass(frozen=True, kw_only=True)
 class EchoStateNetwork(Bounded):
-    """A fixed random recurrent network (Jaeger 2001), started from r = 0.
+    """A fixed recurrent network (Jaeger 2001), random or your own, started from r = 0.
 
         r' = (1 − leak) r + leak σ(A d + B r + bias)
 
     Parameters
     ----------
+    spectral_radius : float or None
+        B is scaled so that its largest eigenvalue has this modulus. None leaves `weights` as
+        they are.
     mean_degree : float or None
         The mean number of connections that a unit receives in B; None connects all to all.
     weight_law : {"normal", "uniform"}
@@ -47,10 +54,16 @@ class EchoStateNetwork(Bounded):
     squared_features : bool
         Whether the readout also sees the square of each state (Pathak et al. 2018). Without a
         bias the network is odd in its input, and the squares break that symmetry.
+    weights : Weights or None
+        Your own B, in place of a random one. Entry [i, j] connects unit j to unit i, so columns
+        are sources. `n_units` follows from it.
+    input_weights : Weights or None
+        Your own A, with a row for each unit and a column for each channel. It is multiplied by
+        `input_scale`.
     """
 
     n_units: Positive[int]
-    spectral_radius: NonNegative[float]
+    spectral_radius: NonNegative[float | None]
     input_scale: Positive[float]
     mean_degree: Positive[float | None] = None
     weight_law: WeightLaw = "normal"
@@ -59,6 +72,33 @@ class EchoStateNetwork(Bounded):
     bias: float = 0.0
     leak: Annotated[float, Bounds(above=0, at_most=1)] = 1.0
     squared_features: bool = False
+    weights: Weights | None = None
+    input_weights: Weights | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for field in ("weights", "input_weights"):
+            if getattr(self, field) is not None:
+                self._take_matrix(field)
+        if self.spectral_radius is None:
+            remedy = "must be a number, since only your own weights can stay unscaled"
+            require(self.weights is not None, self, "spectral_radius", remedy)
+        elif self.weights:
+            remedy = (
+                "it is nilpotent, as a network without a cycle is, so no factor gives it a "
+                "spectral radius. Take it as it is, with model.spectral_radius=null"
+            )
+            require(not self.weights.is_nilpotent, self, "weights", remedy)
+
+    def _take_matrix(self, field: str) -> None:
+        try:
+            object.__setattr__(self, field, weights := Weights.of(getattr(self, field)))
+        except InputError as error:
+            raise FieldError(field, "<array>", str(error)) from error
+        n_rows, n_columns = weights.matrix.shape
+        require(field != "weights" or n_rows == n_columns, self, field, "must be square")
+        remedy = f"needs a row for each unit, and n_units is {self.n_units}"
+        require(n_rows == self.n_units, self, field, remedy)
 
     @property
     def n_features(self) -> int:
@@ -66,12 +106,16 @@ class EchoStateNetwork(Bounded):
 
     def drive_cost(self, n_steps: float) -> Cost:
         size, degree = self.n_units, self.mean_degree or self.n_units
+        degree = self.weights.matrix.nnz / size if self.weights else degree
         product = work(sparse=size * degree, calls=4, held=3 * size * degree)
         radius = 1500 * (product + work(calls=15))
         if degree >= 0.2 * size:
             product = work(elements=size**2 / 2, calls=4)
             radius = work(matrix=40 * size**3, held=6 * size**2)
-        return radius + work(elements=8 * size**2) + n_steps * (product + work(functions=size))
+        drawing = work(elements=8 * size * (degree if self.weights else size))
+        if self.spectral_radius is not None:
+            drawing += radius
+        return drawing + n_steps * (product + work(functions=size))
 
     def reservoir(self, n_inputs: int, streams: Streams) -> "EchoStateReservoir":
         input_weights, recurrent = self._draw(n_inputs, streams)
@@ -92,10 +136,25 @@ class EchoStateNetwork(Bounded):
         )
 
     def _draw(self, n_inputs: int, streams: Streams) -> tuple[Array, csr_array]:
+        return self.input_scale * self._input_weights(n_inputs, streams), self._recurrent(streams)
+
+    def _input_weights(self, n_inputs: int, streams: Streams) -> Array:
+        if self.input_weights:
+            remedy = f"needs a column for each of the {n_inputs} channels that the network hears"
+            require(self.input_weights.matrix.shape[1] == n_inputs, self, "input_weights", remedy)
+            return self.input_weights.matrix.toarray()
         shape = (self.n_units, n_inputs)
         input_weights = draw_weights(self.weight_law, shape, streams.rng("input weights"))
         if self.input_wiring == "one":
             input_weights *= np.arange(self.n_units)[:, None] % n_inputs == np.arange(n_inputs)
+        return input_weights
+
+    def _recurrent(self, streams: Streams) -> csr_array:
+        if self.spectral_radius is None:
+            assert self.weights
+            return self.weights.matrix
+        if self.weights:
+            return with_spectral_radius(self.weights.normalised, self.spectral_radius)
         density = 1.0 if self.mean_degree is None else self.mean_degree / self.n_units
         recurrent = random_sparse(
             self.n_units,
@@ -104,8 +163,7 @@ class EchoStateNetwork(Bounded):
             streams.rng("recurrent weights"),
             self_connections=True,
         )
-        recurrent = with_spectral_radius(recurrent, self.spectral_radius)
-        return self.input_scale * input_weights, recurrent
+        return with_spectral_radius(recurrent, self.spectral_radius)
 
 
 @lasting("pipeline.models.esn.EchoStateReservoir")

@@ -81,6 +81,8 @@ class Served:
         trained = self.get_raw_model()
         if isinstance(model_input, dict):
             model_input = pd.DataFrame(model_input)
+        if hasattr(trained, "classes") and isinstance(model_input, pd.DataFrame):
+            model_input = [model_input]
         if hasattr(trained, "predict"):
             return trained.predict(model_input)
         if hasattr(trained, "forecast"):

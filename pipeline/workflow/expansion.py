@@ -65,7 +65,7 @@ def retest_points(request: Request, history: History) -> list[GridPoint]:
     }
     with suppress(InputError):
         points.append(search.point(named))
-    if not all(holds_out_rows(point.setup) for point in points):
+    if not all(holds_out_rows(p.setup) and "is_scored" in p.setup.task.observes for p in points):
         return points
     for place, point in enumerate(points):
         stretches = {

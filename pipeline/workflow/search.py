@@ -26,7 +26,7 @@ SAME_ROWS = (
     "Fresh seeds draw new networks, but the rows that chose the settings also test them. For a "
     "score to publish, run the best on rows that the search has not seen."
 )
-NEW_ROWS = "The retest is on the file's last rows, which no trial saw."
+NEW_ROWS = "The retest is on the held-out rows, which no trial saw."
 ONE_STRETCH = "One forecast allows no interval: for one, hold out several, as by task.n_windows=5."
 
 

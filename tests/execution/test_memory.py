@@ -6,6 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import yaml
+from scipy.sparse import csr_array, save_npz
 
 from pipeline.config.catalog import Catalog
 from pipeline.core.identity import locate
@@ -26,6 +27,7 @@ PHASES = {"model": "kuramoto_network", "model.n_units": 8}
 RECORDED = {"model": "recorded"}
 ON_FILE = {"data": "rows.npy"}
 SIGNAL = {**ON_FILE, "columns": [1, 2]}
+LABELLED = {"data": "takes.npy", "group": 0, "label": 1, "time": "none"}
 TRIALS = {"n_train_trials": 1, "n_test_trials": 4}
 BEATS = {"training.n_samples": 2, "batch_size": 2, "training.duration_s": 3.0, "step_ms": 40.0}
 BEATS |= {"settling_s": 0.0, "window_steps": 40}
@@ -74,6 +76,12 @@ CASES = {
         "forecast",
         lambda n: {"data": "wide.npy", "columns": [*range(16)], "horizon": 2, "season": 1},
     ),
+    "classify": ({**ESN, "model.n_units": 200}, "classify", lambda n: LABELLED),
+    "classify_states": (RECORDED, "classify", lambda n: LABELLED),
+    "observe, one's own wiring": (
+        *({"model": "esn", "model.weights": "ring.npz", "model.spectral_radius": None}, "observe"),
+        lambda n: {"n_train_steps": n, "n_test_steps": n},
+    ),
     "denoise_file": (ESN, "denoise", lambda n: {**SIGNAL, "train_data": "rows.npy", "noise": 1}),
     "reproduce_file": (SINE, "reproduce", lambda n: {**SIGNAL, "row_ms": 1, "n_train_trials": 1}),
 }
@@ -83,6 +91,9 @@ def setup_of(name, length):
     model, task, settings = CASES[name]
     np.save("rows.npy", np.random.default_rng(0).uniform(-1, 1, (length, 4)))
     np.save("wide.npy", np.random.default_rng(0).uniform(-1, 1, (length // 4, 16)))
+    takes, states = np.arange(length) // 50, np.random.default_rng(0).uniform(-1, 1, (length, 8))
+    np.save("takes.npy", np.column_stack([takes, takes % 2, states]))
+    save_npz("ring.npz", csr_array(0.9 * np.roll(np.eye(20), 1, axis=0)))
     np.savetxt("song.beats", np.arange(0.5, length * 0.04, 0.5))
     of_task = {f"task.{key}": value for key, value in settings(length).items()}
     return build_setup(CATALOG, {**model, "task": task, **of_task})

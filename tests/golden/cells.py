@@ -85,7 +85,9 @@ def run(name):
     tolerance = settings.pop("tolerance", TOLERANCE)
     with TemporaryDirectory() as folder:
         _write_files(Path(folder))
-        files = {k: _within(folder, v) for k, v in settings.items() if k.endswith("data")}
+        files = {
+            k: _within(folder, v) for k, v in settings.items() if k.endswith(("data", "weights"))
+        }
         setup = build_setup(_catalog(), settings | files)
     with np.errstate(all="ignore"):
         observed = setup.task.run(setup.model, Streams(0))
@@ -121,6 +123,11 @@ def _write_files(folder):
     u = np.random.default_rng(1).uniform(0, 1, 200)
     states = np.column_stack([u, np.tanh(np.roll(u, 1) + u), np.roll(u, 2) ** 2])
     np.savetxt(folder / "states.csv", states, "%.6f", ",", header="u,a,b", comments="")
+    labelled = np.column_stack([step // 8, step // 8 % 3, x * (1 + step // 8 % 3), noise[1]])
+    np.savetxt(folder / "classes.csv", labelled, "%.6g", ",", header="take,kind,x,y", comments="")
+    np.save(folder / "wiring.npy", noise[0, :100].reshape(10, 10))
+    np.save(folder / "ring.npy", 0.8 * np.roll(np.eye(10), 1, axis=0))
+    np.save(folder / "heard.npy", noise[1, :10])
     np.savetxt(folder / "song.beats", 0.5 * np.arange(1, 12), "%.3f")
 
 

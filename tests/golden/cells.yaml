@@ -88,6 +88,8 @@ cells:
   ESN: {<<: [*observe, *esn], metric: [errors, excerpt, accuracy, sizes], metric.excerpt.n_samples: 10}
   ESN, large and sparse: {<<: [*observe, *esn], model.n_units: 260, model.mean_degree: 8, task.fit.solver: gram, tolerance: 1.0e-6}
   ESN, leaky with squares: {<<: [*observe, *esn], model.leak: 0.5, model.squared_features: true, model.mean_degree: null, task.scaling: standard, task.fit.penalty: [1.0e-3, 1.0, 100.0]}
+  ESN, wired by a file: {<<: *observe, model: esn, model.weights: wiring.npy, model.spectral_radius: 0.8}
+  ESN, wired without scaling: {<<: *observe, model: esn, model.weights: ring.npy, model.input_weights: heard.npy, model.spectral_radius: null}
   ESN, pseudo-inverse: {<<: [*observe, *dense], task/fit: pseudo_inverse, task.fit.penalty: 0.0, model.input_scale: 1.0, task/signal: rossler_coarse}
   ESN, pseudo-inverse by its Gram matrix: {<<: [*observe, *dense], task.fit.penalty: 0.0, task.fit.solver: gram, model.input_scale: 1.0, tolerance: 1.0e-5}
   ESN, by FORCE: {<<: [*pattern, *esn], model.leak: 0.2, task.n_traced_units: 2}
@@ -159,6 +161,8 @@ cells:
   a file observed by waves: {<<: [*on_file, *wave], task: observe, task.inputs: [x], task.columns: [y]}
   recorded states characterised: {model: recorded, task: characterise, task.data: states.csv, task.inputs: [u], task.n_delays: [6, 3], task.narma.fit.washout_steps: 10, task.narma.fit.penalty: 1.0e-2}
   recorded states observed: {<<: *on_file, model: recorded, task: observe, task.inputs: [x], task.columns: [y]}
+  sequences classified: {<<: *esn, task: classify, task.data: classes.csv, task.group: take, task.label: kind, tolerance: 1.0e-5}
+  recorded states classified: {model: recorded, task: classify, task.data: classes.csv, task.test_data: classes.csv, task.group: take, task.label: kind, task.inputs: [y], tolerance: 1.0e-5}
   a file reproduced: {<<: [*on_file, *sine], task: reproduce, task.columns: [x], task.row_ms: 1, task.n_train_trials: 1}
   a file denoised: {<<: [*on_file, *esn], task: denoise, task.data: noisy.csv, task.train_data: series.csv, task.columns: [x]}
   a file filtered: {<<: [*on_file, *dense], task: denoise, task.data: noisy.csv, task.train_data: series.csv, task.columns: [x], task.filter: kalman}

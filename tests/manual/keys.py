@@ -13,7 +13,8 @@ import yaml
 from pydantic import BaseModel, BeforeValidator
 
 from pipeline.core.errors import Bounds
-from pipeline.core.recording import Recording
+from pipeline.core.recording import Recording, Sequences
+from pipeline.models.connectivity import Weights
 
 MEANINGS = yaml.safe_load(Path(__file__).with_name("meanings.yaml").read_text())
 UNEXPLAINED = "*Not yet described.*"
@@ -25,6 +26,8 @@ PLAIN_TYPES = {
     NoneType: "`null`",
     Any: "any",
     Recording: "path",
+    Sequences: "path",
+    Weights: "path",
 }
 
 

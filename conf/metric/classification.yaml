@@ -1,0 +1,2 @@
+classification:
+  _target_: pipeline.metrics.classes.Classification
