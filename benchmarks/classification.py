@@ -68,14 +68,16 @@ def reservoirpy(training: Labelled, test: Sequence[Array], seed: int) -> Array:
 METHODS = {
     "`model=esn`, with its defaults": ours,
     "The same readout without a reservoir": linear,
-    "reservoirpy: the last of 500 states": reservoirpy,
+    "reservoirpy: the last state of 500 units": reservoirpy,
 }
 
 
 def summary(rows: pd.DataFrame) -> str:
     lines = ["| Method | Mean accuracy | Lowest | Highest |", "|---|---|---|---|"]
     for method, scores in rows.groupby("method", sort=False)["accuracy"]:
-        lines.append(f"| {method} | {scores.mean():.3f} | {scores.min():.3f} | {scores.max():.3f} |")
+        lines.append(
+            f"| {method} | {scores.mean():.3f} | {scores.min():.3f} | {scores.max():.3f} |"
+        )
     return "\n".join(lines) + "\n"
 
 

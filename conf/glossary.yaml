@@ -20,6 +20,8 @@ balanced_accuracy: {words: balanced accuracy, range: [0, 1], better: higher}
 accuracy_db: {words: signal over error, unit: dB, range: [0, null], better: higher}
 peak_error_s: {words: error in the peak's time, unit: s, range: [0, null], better: lower}
 valid_time: {words: valid time, unit: time units, range: [0, null], better: higher}
+valid_rows: {words: valid time, unit: rows, range: [0, null], better: higher}
+valid_lyapunov_times: {words: valid time, unit: Lyapunov times, range: [0, null], better: higher}
 capacity: {words: information processing capacity, range: [0, null], better: higher}
 capacity_by_degree: {words: information processing capacity, range: [0, null], better: higher}
 low_degree_capacity: {words: capacity in degrees 1 to 3, range: [0, null], better: higher}

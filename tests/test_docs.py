@@ -43,6 +43,11 @@ def test_commands(lab, page):
     pd.DataFrame({"station": ["a", "b"] * 100, "y": wave}).to_csv("stations.csv")
     u = np.random.default_rng(0).random(200)
     pd.DataFrame({"u": u, "v": np.roll(u, 1), "y": u**2}).to_csv("states.csv")
+    np.save("connectome.npy", u[:100].reshape(10, 10))
+    takes = {"utterance": np.arange(200) // 10, "speaker": np.repeat(["a", "b"], 100)}
+    for name in ("vowels", "later"):
+        pd.DataFrame({**takes, "c1": wave, "c2": u}).to_csv(f"{name}.csv", index=False)
+    pd.DataFrame(np.sin(np.outer(range(600), [1, 2, 3])), columns=[*"xyz"]).to_csv("lorenz.csv")
     np.savetxt("song.beats", np.arange(30) / 2)
     for name, noise in {"gesture": 0, "monday": 0, "tuesday": 0, "clean": 0, "noisy": 0.1}.items():
         np.savetxt(f"{name}.csv", wave + np.random.default_rng(0).normal(0, noise, 200))

@@ -14,3 +14,4 @@ trial_spacing_steps: 200   # our choice
 input_noise: 0.001         # our choice, which keeps the loop stable; the paper has 0 and 0.01
 scaling: range             # paper: to ±1
 max_skipped_steps: 0       # our choice: every seed has the same orbit
+runs_on: false

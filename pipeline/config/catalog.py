@@ -153,6 +153,10 @@ class Catalog:
         config = self._resolved(settings, ("model",))["model"]
         return {key: value for key, value in config.items() if key != LEAGUE_KEY}
 
+    def metrics(self) -> dict[str, Any]:
+        """Return the configs of all metrics. They come together, as one may refer to another."""
+        return self._resolved({"metric": self.names("metric")}, ("metric",))["metric"]
+
     def league_entry(self, model: str) -> Any:
         return self._resolved({"model": model}, ("model",))["model"].get(LEAGUE_KEY)
 

@@ -1,6 +1,7 @@
 """Cells, and the keys by which they are recognised."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -97,7 +98,8 @@ def build_setup(catalog: Catalog, settings: Settings) -> Setup:
         if missing := sorted(set(metric.instance.needs) - set(task.instance.observes)):
             raise InputError(
                 f"Metric '{name}' needs {', '.join(missing)}, which task '{settings['task']}' "
-                f"does not observe. It observes {', '.join(task.instance.observes)}."
+                f"does not observe. It observes {', '.join(task.instance.observes)}. "
+                + _fitting_text(catalog, task.instance)
             )
     metric_configs = {name: metric.config for name, metric in metrics.items()}
     config = {"model": model.config, "task": task.config, "metric": metric_configs}
@@ -111,6 +113,30 @@ def build_setup(catalog: Catalog, settings: Settings) -> Setup:
         | {f"file.{key}": path for key, path in _named_files(configs["model"], model).items()},
         files,
         _reader_of(catalog).code_of(dict(flatten(config))),
+    )
+
+
+def fitting_metrics(catalog: Catalog, task: Any) -> dict[str, list[str]]:
+    """Return the metrics that need only what the task observes, under "", and further ones.
+
+    Those are under the settings that bring what they need, as the task's `observes_with` has them.
+    """
+    needs = {}
+    with suppress(InputError):  # a user's file may be at fault
+        for name, config in catalog.metrics().items():
+            with suppress(InputError):
+                needs[name] = {*_build(config, name, Metric).instance.needs}
+    fitting = {}
+    for settings, further in {"": (), **getattr(task, "observes_with", {})}.items():
+        fitting[settings] = [name for name in needs if needs[name] <= {*task.observes, *further}]
+        needs = {name: needed for name, needed in needs.items() if name not in fitting[settings]}
+    return {settings: names for settings, names in fitting.items() if names}
+
+
+def _fitting_text(catalog: Catalog, task: Task) -> str:
+    return " ".join(
+        f"{f'With {settings}, also' if settings else 'These metrics fit it'}: {', '.join(names)}."
+        for settings, names in fitting_metrics(catalog, task).items()
     )
 
 

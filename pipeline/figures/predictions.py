@@ -29,6 +29,7 @@ RIVAL_STYLES = [("C7", "dotted"), ("C2", "dashdot"), ("C0", "dashed")]
 MAX_DRAWN_ROWS = 5000
 MAX_DRAWN_CROSSINGS = 60
 MIN_CONTEXT_ROWS = 30
+UNITS_S = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 MAX_COUNTED_CLASSES = 25
 MAX_NAMED_CLASSES = 50
 MAX_CLASS_LETTERS = 24
@@ -260,16 +261,19 @@ def _draw_channel(axes: Axes, rows: pd.DataFrame, coverage: float | None) -> Non
     marker = "." if rows["predicted"].count() < 10 else None
     axes.plot(time, rows["predicted"], color="C1", lw=1.1, marker=marker, label="Model", zorder=3)
     rivals = rows.columns.drop(NOT_RIVALS, errors="ignore")
+    low, high = axes.get_ylim()
     for name, (color, style) in zip(rivals, RIVAL_STYLES, strict=False):
         label = literal(name.replace("_", " ").capitalize())
         axes.plot(time, rows[name], color=color, ls=style, lw=0.8, label=label, zorder=1)
+    room = (high - low) / 4  # a rival that is far off leaves the plot, and does not flatten it
+    axes.set_ylim(np.clip(axes.get_ylim(), low - room, high + room))
 
 
 def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     """Return the tables and the plot; nothing, if the metrics kept no predictions."""
     files, values = cell.setup.files, result.values
     title = f"{cell.setup.choices['model']} on {cell.setup.choices['task']}: {files['data'].name}"
-    footer = " ".join([*comparisons(result), f"Seed {cell.seed}."])
+    footer = " ".join([*comparisons(result, files["data"]), f"Seed {cell.seed}."])
     if "predicted_beat_s" in values:
         rows = beat_predictions(values["predicted_beat_s"])
         return {"predictions.csv": csv_bytes(rows), **draw_beats(title, rows, footer)}
@@ -304,7 +308,7 @@ def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     return {**{name: csv_bytes(rows) for name, rows in tables.items()}, **plot}
 
 
-def comparisons(result: Result) -> list[str]:
+def comparisons(result: Result, dataset: Dataset | None = None) -> list[str]:
     """Say which rivals the model beats on the held-out data, and to which it loses."""
     if "nrmse" in result.scalars:
         subject = "On held-out data, by normalised RMSE, the model"
@@ -314,6 +318,8 @@ def comparisons(result: Result) -> list[str]:
             remarks = [
                 "There is no season, so seasonal naive is persistence; task.season sets one."
             ]
+        if "valid_rows" in result.scalars:
+            remarks.append(_valid_time(result.scalars, dataset))
         if "coverage" in result.scalars:
             remarks.append(f"Its intervals held {result.scalars['coverage']:.0%} of the values.")
         if n_floored := result.scalars.get("floored"):
@@ -339,6 +345,28 @@ def comparisons(result: Result) -> list[str]:
         _compared(f"By F-measure, the model with tuning '{tuning}'", ours, rivals, sign=1)
         for tuning, ours in zip(scores.axes["tuning"], scores.values[:, 0], strict=True)
     ]
+
+
+def _valid_time(scalars: Mapping[str, float], dataset: Dataset | None) -> str:
+    """In the file's time, a row lasts as long as it does on average."""
+    n_rows = scalars["valid_rows"]
+    spans = [f"{n_rows:.4g} {'row' if n_rows == 1 else 'rows'}"]
+    if dataset and (times := dataset.times).name != "row" and n_rows:
+        first, last = times.at(times.places[[0, -1]])
+        duration = (last - first) / (len(times.places) - 1) * n_rows
+        spans.append(_span_text(duration, times.name))
+    if "valid_lyapunov_times" in scalars:
+        spans.append(f"{scalars['valid_lyapunov_times']:.3g} Lyapunov times")
+    bound = "at least " if scalars["valid_to_the_end"] else ""
+    return f"Its valid time is {bound}{', or '.join(spans)}."
+
+
+def _span_text(duration: Any, time_name: str) -> str:
+    if not isinstance(duration, pd.Timedelta):
+        return f"{duration:.4g} in {time_name}"
+    seconds = duration.total_seconds()
+    unit = next((name for name, size_s in UNITS_S.items() if seconds >= 2 * size_s), "seconds")
+    return f"{seconds / UNITS_S[unit]:.4g} {unit}"
 
 
 def _lacks_season(result: Result) -> bool:

@@ -150,6 +150,8 @@ class EndPointGap:
 def _orbits(observations: Observations, channels: tuple[int, ...] = ()) -> list[Array]:
     """Return the orbits (time, channel) of the PARTS, and then those of the true stretches."""
     target, during, after, reference = (observations[name].values for name in NEEDS)
+    if "trial" in observations["target"].axes:
+        target = target[:, 0]
     if max(channels, default=0) >= target.shape[1]:
         raise InputError(
             f"A metric asks for channel {max(channels)}, and the signal's channels are numbered "
@@ -163,7 +165,7 @@ def _require_length(what: str, orbits: list[Array], n_steps: int) -> None:
     if (shortest := min(map(len, orbits))) < n_steps:
         raise InputError(
             f"{what} needs {n_steps} steps, and has {shortest}. "
-            "Raise task.duration_s and task.continuation_s."
+            "Raise task.duration_s and task.continuation_s, or in a prediction task.n_test_steps."
         )
 
 
@@ -264,7 +266,7 @@ class ReturnMap(Bounded):
         if not all(map(len, true_maps)):
             raise InputError(
                 f"A return map needs two maxima of channel {self.channel} in each true stretch. "
-                "Raise task.continuation_s."
+                "Raise task.continuation_s, or in a prediction task.n_test_steps."
             )
         shuffled = map(control_rng().permutation, maxima[len(PARTS) :])
         unlike = unlikeness(cloud_distance, true_maps, list(map(_successive_pairs, shuffled)))

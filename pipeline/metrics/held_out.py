@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.core.components import Measurements, Observations
+from pipeline.core.errors import Bounded, Positive
 from pipeline.core.identity import lasting
 from pipeline.core.recording import magnitude
 from pipeline.core.series import Array, Series
@@ -98,6 +99,43 @@ def forecast_errors(observations: Observations) -> Measurements:
         "nrmse_by_lead": Series(rms(misses / spread, (0, 2)), {"lead": np.unique(leads)}),
         **{name: observations[name] for name in whole},
     }
+
+
+@lasting("pipeline.metrics.held_out.ValidRows")
+@dataclass(frozen=True, kw_only=True)
+class ValidRows(Bounded):
+    """`valid_rows`: how many rows a forecast lasts before its error first exceeds a threshold.
+
+    It is the mean over the held-out forecasts. One that never does counts with its horizon, and
+    `valid_to_the_end` is the share of those. The rivals are scored in the same way. With
+    `task.lyapunov_time`, it is also given as `valid_lyapunov_times`.
+
+    Parameters
+    ----------
+    threshold : float
+        On a row's rms error over its columns, each in its standard deviations in training.
+    """
+
+    threshold: Positive[float]
+
+    needs = ("target", "is_scored", "training_std", "output", "lead", "baseline")
+
+    def measure(self, observations: Observations) -> Measurements:
+        target, is_scored, spread, output, leads = (observations[n].values for n in self.needs[:5])
+        baseline, horizon = observations["baseline"], leads.max()
+
+        def n_valid_rows(forecast: Array) -> Array:
+            squares = np.where(is_scored, ((forecast - target) / spread) ** 2, 0).sum(axis=1)
+            is_near = squares <= self.threshold**2 * is_scored.sum(axis=1)
+            return np.logical_and.accumulate(is_near.reshape(-1, horizon), axis=1).sum(axis=1)
+
+        counts = n_valid_rows(output)
+        measured = {"valid_rows": counts.mean(), "valid_to_the_end": np.mean(counts == horizon)}
+        if "lyapunov_time" in observations:
+            measured["valid_lyapunov_times"] = counts.mean() / observations["lyapunov_time"].values
+        for index, name in enumerate(baseline.axes["baseline"]):
+            measured[f"{name}_valid_rows"] = n_valid_rows(baseline.values[:, index]).mean()
+        return {name: float(value) for name, value in measured.items()}
 
 
 @lasting("pipeline.metrics.held_out.WithoutEachStretch")

@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -35,6 +35,8 @@ from pipeline.readouts.driven import (
     TrainedReservoir,
     read_out,
 )
+
+N_REFERENCE_STRETCHES = 3
 
 
 def require_channel_numbers(owner: object, *fields: str) -> None:
@@ -167,6 +169,9 @@ class ClosedLoopPrediction(Bounded):
     `trial_spacing_steps` more true samples. Time counts from a trial's last true sample, which
     `persistence` repeats. Values are in the signal's own units.
 
+    The metrics of an attractor need a long test. Their `reference` is three further true
+    stretches of its length.
+
     Parameters
     ----------
     columns : tuple of int or None
@@ -175,6 +180,9 @@ class ClosedLoopPrediction(Bounded):
         δ: in training, each scaled input is multiplied by 1 + δ N(0, 1). The targets stay clean.
     max_skipped_steps : int
         Each seed skips a random number of the signal's first samples, up to this.
+    runs_on : bool
+        Whether the first trial runs free for as long again, when it has long lost the true orbit.
+        The metrics of a continuation compare that part too, as Pathak et al. 2017 do.
     """
 
     signal: Signal
@@ -187,8 +195,14 @@ class ClosedLoopPrediction(Bounded):
     scaling: ScalingRule
     fit: Fit
     max_skipped_steps: NonNegative[int] = 0
+    runs_on: bool = False
 
-    observes = ("target", "output", "persistence", "training_std")
+    observes_with: ClassVar = {"task.runs_on=true": ("later_output",)}
+
+    @property
+    def observes(self) -> tuple[str, ...]:
+        always = ("target", "output", "persistence", "training_std", "reference", "sample_interval")
+        return (*always, "later_output") if self.runs_on else always
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -203,11 +217,15 @@ class ClosedLoopPrediction(Bounded):
             + self.n_train_steps
             + (self.n_trials - 1) * self.trial_spacing_steps
         )
-        n_free, n_groups = self.n_trials * self.n_test_steps, getattr(model, "n_groups", 1)
+        n_free = (self.n_trials + self.runs_on) * self.n_test_steps
+        n_later, n_groups = (
+            (1 + N_REFERENCE_STRETCHES) * self.n_test_steps,
+            getattr(model, "n_groups", 1),
+        )
         n_channels, size = n_channels_of(self.signal), model.n_features
         step = work(calls=STEP_CALLS * n_groups, elements=n_channels * size / 2)
         return (
-            sampling(self.signal, self.max_skipped_steps + n_heard + self.n_test_steps)
+            sampling(self.signal, self.max_skipped_steps + n_heard + n_later)
             + driving(model, n_heard + n_free)
             + n_groups
             * self.fit.train_cost(size // n_groups, n_channels // n_groups, self.n_train_steps)
@@ -218,7 +236,8 @@ class ClosedLoopPrediction(Bounded):
     def run(self, model: Any, streams: Streams) -> Observations:
         split = self.fit.washout_steps + self.n_train_steps
         starts = split + self.trial_spacing_steps * np.arange(self.n_trials)
-        n_steps = int(starts[-1]) + 1 + self.n_test_steps
+        end = int(starts[-1]) + 1 + self.n_test_steps
+        n_steps = end + N_REFERENCE_STRETCHES * self.n_test_steps
         samples = random_stretch(self.signal, n_steps, self.max_skipped_steps, streams)
         wanted = self.columns or tuple(range(samples.shape[1]))
         channels = existing_channels("task.columns", wanted, samples.shape[1])
@@ -238,7 +257,10 @@ class ClosedLoopPrediction(Bounded):
         for start in starts:
             if start > split:
                 trained.predict(samples[start - self.trial_spacing_steps : start])
-            outputs.append(copy.deepcopy(trained).generate(samples[start], self.n_test_steps))
+            n_free = self.n_test_steps * (2 if self.runs_on and start == split else 1)
+            outputs.append(copy.deepcopy(trained).generate(samples[start], n_free))
+        later, outputs[0] = outputs[0][self.n_test_steps :], outputs[0][: self.n_test_steps]
+        stretches = np.stack(np.split(samples[end:], N_REFERENCE_STRETCHES), axis=1)
 
         ahead = np.arange(1, self.n_test_steps + 1)
         axes = {"time": ahead * self.signal.sample_interval, "trial": None, "channel": channels}
@@ -248,5 +270,10 @@ class ClosedLoopPrediction(Bounded):
             "output": Series(np.stack(outputs, axis=1), axes),
             "persistence": Series(np.broadcast_to(samples[starts], target.shape), axes),
             "training_std": Series(samples[: split + 1].std(axis=0), {"channel": channels}),
+            "reference": Series(stretches, {"sample": None, "stretch": None, "channel": channels}),
+            "sample_interval": Series(self.signal.sample_interval),
         }
+        if self.runs_on:
+            later_time = (self.n_test_steps + ahead) * self.signal.sample_interval
+            observations["later_output"] = Series(later[:, None], {**axes, "time": later_time})
         return TrainedObservations(observations, trained)

@@ -1,7 +1,7 @@
 """Learning a series by heart, and then going on beyond its end."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -53,6 +53,13 @@ class Reproduction(Bounded):
     n_traced_units: NonNegative[int] = 0
     n_reference_stretches: NonNegative[int] = 0
     tail_ms: NonNegative[int] = 0
+
+    observes_with: ClassVar = {
+        "task.continuation_s": ("later_target", "later_output"),
+        "task.continuation_s and task.n_reference_stretches": (
+            *("later_target", "later_output", "reference"),
+        ),
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()

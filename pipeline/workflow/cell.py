@@ -91,7 +91,7 @@ def run_cell(workspace: Workspace) -> CellRun:
     folder = Path(workspace.options.out, "sheets" if page else "predictions", _folder_name(cell))
     write_files(folder, files)
     workspace.store.attach(stored, files)
-    remarks = [] if page else comparisons(result)
+    remarks = [] if page else comparisons(result, cell.setup.files["data"])
     return replace(run, folder=folder, file_names=list(files), comparisons=remarks)
 
 

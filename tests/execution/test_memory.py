@@ -48,6 +48,11 @@ CASES = {
     ),
     "observe": (ESN, "observe", lambda n: {"n_train_steps": n, "n_test_steps": n}),
     "predict": (ESN, "predict", lambda n: {"n_train_steps": n, "n_test_steps": n // 5}),
+    "predict, running on": (
+        ESN,
+        "predict",
+        lambda n: {"n_test_steps": n // 2, "n_trials": 1, "runs_on": True},
+    ),
     "polynomial": (ESN, "polynomial", lambda n: {"n_train_steps": n, "n_test_steps": n}),
     "reconstruct": (DENSE, "reconstruct", lambda n: {"n_steps": n}),
     "replicate": (DENSE, "replicate", lambda n: {"n_train_steps": n, "n_test_steps": n // 5}),

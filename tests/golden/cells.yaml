@@ -94,6 +94,7 @@ cells:
   ESN, pseudo-inverse by its Gram matrix: {<<: [*observe, *dense], task.fit.penalty: 0.0, task.fit.solver: gram, model.input_scale: 1.0, tolerance: 1.0e-5}
   ESN, by FORCE: {<<: [*pattern, *esn], model.leak: 0.2, task.n_traced_units: 2}
   ESN, closed loop: {<<: [*predict, *esn]}
+  ESN, closed loop that runs on: {<<: [*predict, *esn], task.runs_on: true, metric: continuation, metric.continuation.lag_steps: 1, metric.continuation.stride: 1, tolerance: 1.0e-5}
   ESN, on a random stretch: {<<: [*predict, *esn], task.max_skipped_steps: 9}
   ESN, polynomial: {<<: [*fit, *esn], task: polynomial, task.windows: [1, 3], task.signal.burn_in_samples: 20}
   ESN, capacity: {<<: *esn, task: capacity, task.n_steps: 1200, task.washout_steps: 30, task.n_delays: [24, 8, 5], task.distinct_targets: false, tolerance: 1.0e-6}
@@ -149,11 +150,12 @@ cells:
   random control: {<<: [*beats, *wave], model: wave_control, model.gain: 0.8, tolerance: 1.0e-5}
   motor circuit: {<<: *beats, model: motor_circuit}
 
-  a forecast: {<<: [*on_file, *esn], task: forecast, task.horizon: 6, task.n_windows: 2, task.columns: [x]}
-  a forecast of changes: {<<: [*on_file, *esn], task: forecast, task.columns: [drift]}
-  a forecast of a slow cycle: {<<: [*on_file, *esn], task: forecast, task.columns: [slow]}
-  a forecast with inputs: {<<: [*on_file, *esn], task: forecast, task.inputs: [x], task.columns: [y]}
-  a forecast of two recordings: {<<: [*on_file, *esn], task: forecast, task.data: [series.csv, noisy.csv], task.columns: [x]}
+  a forecast: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.horizon: 6, task.n_windows: 2, task.columns: [x]}
+  a forecast of changes: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.columns: [drift]}
+  a forecast of a slow cycle: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.columns: [slow]}
+  a forecast with inputs: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.inputs: [x], task.columns: [y]}
+  a forecast of two recordings: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.data: [series.csv, noisy.csv], task.columns: [x]}
+  a forecast's valid time: {<<: [*on_file, *esn], task: forecast, metric: valid_rows, task.horizon: 6, task.n_windows: 2, task.columns: [x], task.lyapunov_time: 4.0}
   two files observed: {<<: [*on_file, *esn], task: observe, task.data: [series.csv, noisy.csv], task.inputs: [x], task.columns: [y]}
   a file observed: {<<: [*on_file, *esn], task: observe, task.inputs: [x], task.columns: [y]}
   a file observed without each stretch: {<<: [*on_file, *esn], task: observe, task.inputs: [x], task.columns: [y], metric: without_stretch}

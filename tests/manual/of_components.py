@@ -13,6 +13,7 @@ from pipeline.config.hydra_app import CONF_DIR
 from pipeline.core.errors import InputError
 from pipeline.core.identity import locate
 from pipeline.data.options import ReadOptions
+from pipeline.experiment.cells import fitting_metrics
 from tests.manual.keys import UNEXPLAINED, meaning, page, prose, table, type_text, value_text
 
 HEADER = ["Key", "Type", "Default", "Meaning", "Note in the YAML"]
@@ -52,6 +53,36 @@ def tasks_of(config):
             task.check(model)
             names.append(name)
     return names
+
+
+@cache
+def metrics_of(task):
+    """A task on a file cannot be built without one, but its class says what it observes."""
+    return fitting_metrics(
+        CATALOG, generated_tasks().get(task) or locate(config_of("task", task)[TARGET])
+    )
+
+
+def fitting_text(task):
+    sentences = []
+    for settings, names in metrics_of(task).items():
+        links = ", ".join(f"[`{name}`](metrics.md#{name})" for name in names)
+        lead = (
+            f"With `{settings.replace(' and ', '` and `')}`, also" if settings else "These fit it"
+        )
+        sentences.append(f"{lead}: {links}.")
+    return " ".join(sentences)
+
+
+def fitted_tasks_text(metric):
+    links = [
+        f"[`{task}`](tasks.md#{task})"
+        + (f" (with `{settings.replace(' and ', '` and `')}`)" if settings else "")
+        for task in CATALOG.names("task")
+        for settings, names in metrics_of(task).items()
+        if metric in names
+    ]
+    return f"It finds what it needs in {', '.join(links)}." if links else ""
 
 
 def notes_of(group, name):
@@ -130,7 +161,9 @@ def section(group, name, prefix, title=None):
         remarks.append(f"With these defaults, and without a file, it can do {', '.join(links)}.")
     if "_metrics_" in config:
         links = (f"[`{own}`](metrics.md#{own})" for own in config["_metrics_"])
-        remarks.append(f"Its metrics: {', '.join(links)}.")
+        remarks += [f"Its metrics by default: {', '.join(links)}.", fitting_text(name)]
+    if group == "metric":
+        remarks.append(fitted_tasks_text(name))
     if "encoding" in config:
         remarks.append("It also takes the [options of a file](#options-of-a-file).")
     n_columns = len(HEADER) - (not any(row[-1] for row in rows))

@@ -67,6 +67,9 @@ class Forecast(Bounded):
         The chance with which a value is to lie within its interval.
     allow_negative : bool
         Whether a series that has never been negative may be forecast, or bounded, below 0.
+    lyapunov_time : float or None
+        Of a chaotic series, in rows: 1 over its largest Lyapunov exponent. The valid time is then
+        also given in that unit.
     """
 
     data: Recordings
@@ -77,6 +80,7 @@ class Forecast(Bounded):
     season: Positive[int | None] = None
     coverage: float = 0.9
     allow_negative: bool = False
+    lyapunov_time: Positive[float | None] = None
 
     observes = (
         *(*OBSERVED, "recording", "lead", "smoothing"),
@@ -189,6 +193,8 @@ class Forecast(Bounded):
             "floored": held_out.is_floored.sum() + future.is_floored.sum(),
             "dropouts": n_gaps[1] - n_gaps[0],
         }
+        if self.lyapunov_time is not None:
+            scalars["lyapunov_time"] = self.lyapunov_time
         observations |= {name: Series(float(value)) for name, value in scalars.items()}
         return TrainedObservations(observations, final)
 
