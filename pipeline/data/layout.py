@@ -161,9 +161,9 @@ def _end(rows: list[Row], start: int, shape: Shape, account: Account) -> int:
     above = rows[start : start + min(SAMPLE_ROWS, (len(rows) - start) * 3 // 4)]
     is_numbered = len(above) > 10 and all(re.search(r"\d", row.cells[0]) for row in above)
 
-    # In a long table, a word that the last rows share is a label, such as the class "average".
-    is_long = account.options.group is not None
-    labels = set.intersection(*({*row.cells} for row in rows[-3:])) if is_long else set()
+    # A word that a recording's rows share is a label, such as the class "average".
+    sharing = [*rows[-3:], rows[start]] if account.options.group is None else rows[-3:]
+    labels = set.intersection(*({*row.cells} for row in sharing))
 
     def is_footer(row: Row) -> bool:
         if not shape.is_data(row):

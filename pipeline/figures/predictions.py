@@ -26,6 +26,7 @@ HELD_OUT, FUTURE, FILTERED = "held out", "future", "filtered"
 MAX_TRACES = 6
 NOT_RIVALS = ["time", "column", "actual", "predicted", "origin", "lead", "lower", "upper"]
 RIVAL_STYLES = [("C7", "dotted"), ("C2", "dashdot"), ("C0", "dashed")]
+FAR_OFF = 3  # a rival with so many times the model's error is drawn faintly
 MAX_DRAWN_ROWS = 5000
 MAX_DRAWN_CROSSINGS = 60
 MIN_CONTEXT_ROWS = 30
@@ -264,7 +265,11 @@ def _draw_channel(axes: Axes, rows: pd.DataFrame, coverage: float | None) -> Non
     low, high = axes.get_ylim()
     for name, (color, style) in zip(rivals, RIVAL_STYLES, strict=False):
         label = literal(name.replace("_", " ").capitalize())
-        axes.plot(time, rows[name], color=color, ls=style, lw=0.8, label=label, zorder=1)
+        misses = rows[[name, "predicted"]].sub(rows["actual"], axis=0).abs().mean()
+        alpha = 0.3 if misses[name] > FAR_OFF * misses["predicted"] else 1
+        axes.plot(
+            time, rows[name], color=color, ls=style, lw=0.8, alpha=alpha, label=label, zorder=1
+        )
     room = (high - low) / 4  # a rival that is far off leaves the plot, and does not flatten it
     axes.set_ylim(np.clip(axes.get_ylim(), low - room, high + room))
 

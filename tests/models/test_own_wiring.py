@@ -151,7 +151,8 @@ def test_the_weights_reach_workers_and_the_saved_model_without_their_file(lab):
         (r.data.params["model.n_units"], r.data.params["file.weights"]) for r in lab.runs()
     } == {("12", "w.npy")}
     Path("w.npy").rename("moved.npy")
-    assert (again := lab.json(*cell, "model.weights=moved.npy"))["reused"]
+    again = lab.json(*cell, "model.weights=moved.npy")
+    assert again["reused"]
     Path("moved.npy").unlink()
     scaled = WIRING / np.abs(np.linalg.eigvals(WIRING)).max()
     np.testing.assert_allclose(rc.load_run(again["run_id"]).reservoir.recurrent_weights, scaled)

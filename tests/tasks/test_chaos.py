@@ -44,18 +44,17 @@ def test_a_forecast_is_valid_until_its_first_large_miss_in_a_measured_row():
     }
 
 
-def test_lorenz_from_a_file_lasts_some_lyapunov_times(lab):
+def test_lorenz_from_a_file_lasts_some_lyapunov_times(tmp_path):
     orbit = Lorenz(step=0.02, start=(1, 1, 1), burn_in_samples=500).sample(1500)
-    pd.DataFrame(orbit, columns=[*"xyz"]).assign(t=np.arange(1500) / 50).to_csv(
-        "lorenz.csv", index=False
-    )
-    cell = ["model=esn", "model.n_units=100", "task=forecast", "task.data=lorenz.csv"]
-    cell += ["task.columns=[x,y,z]", "task.horizon=250", "task.lyapunov_time=55"]
-    metrics = lab.json(*cell)["metrics"]
+    np.save(path := tmp_path / "lorenz.npy", orbit)
+    cell = {"model": "esn", "model.n_units": 100, "task": "forecast", "task.data": str(path)}
+    cell |= {"task.columns": [0, 1, 2], "task.horizon": 250}
+    setup = build_setup(CATALOG, cell | {"task.lyapunov_time": 55})
+    metrics = Result(compute(setup.model, setup.task, setup.metrics, 0), 0).scalars
     assert metrics["valid_lyapunov_times"] == pytest.approx(metrics["valid_rows"] / 55)
     assert metrics["valid_rows"] > max(55, 2 * metrics["autoregression_valid_rows"])
-    assert f"or {metrics['valid_rows'] / 50:g} in t" in " ".join(lab.run(*cell).out.split())
-    assert "lyapunov_time=0.0: must be above 0" in lab.refusal(*cell[:-1], "task.lyapunov_time=0")
+    with pytest.raises(InputError, match="must be above 0"):
+        build_setup(CATALOG, cell | {"task.lyapunov_time": 0})
 
 
 @pytest.mark.parametrize(
@@ -66,6 +65,7 @@ def test_lorenz_from_a_file_lasts_some_lyapunov_times(lab):
             {"date": pd.date_range("2024-01-01", periods=60, freq="s")[::-1]},
             "12 rows, or 12 seconds.",
         ),
+        ({"t": np.arange(60) / 50}, "12 rows, or 0.24 in t."),
         ({}, "12 rows."),
     ],
 )
@@ -80,13 +80,14 @@ def test_the_valid_time_is_told_in_the_files_time(tmp_path, times, words):
 
 
 @pytest.mark.parametrize(("size", "highest"), [(1e12, 1.65), (1.2, 1.32)])
-def test_a_rival_widens_the_plot_only_a_little(size, highest):
+def test_a_far_rival_is_faint_and_widens_the_plot_only_a_little(size, highest):
     wave, axes = np.tile([-1.0, 1.0], 10), Figure().subplots()
     rows = pd.DataFrame(
         {"time": range(20), "actual": wave, "predicted": wave, "rival": size * wave}
     )
     predictions._draw_channel(axes, rows, None)
     assert axes.get_ylim() == pytest.approx((-highest, highest))
+    assert axes.lines[-1].get_alpha() < 1
 
 
 def test_running_on_continues_the_first_trial_and_changes_no_other():

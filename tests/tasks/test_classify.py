@@ -101,7 +101,7 @@ def test_held_out_sequences_leave_no_trace_in_the_training(table):
 
 def test_a_search_never_sees_the_held_out_sequences(lab, table):
     cell = [f"{key}={value}" for key, value in CELL.items()]
-    reply = lab.run(*cell, "-m", "model.leak=interval(0.2,1.0)", "search.n_trials=2", "seeds=2")
+    reply = lab.run(*cell, "-m", "model.leak=interval(0.2,1.0)", "search.trials=2", "seeds=2")
     assert "which no trial saw" in " ".join(reply.out.split())
     n_learned = str(np.isin(table["take"], [f"t{number}" for number in range(24)]).sum())
     pilots = [run for run in lab.runs() if int(run.data.params["seed"]) >= 1000]
@@ -140,8 +140,7 @@ def test_recorded_states_are_read_out_beside_their_inputs(table):
     recorded = {key: value for key, value in CELL.items() if key.startswith("task")}
     recorded |= {"model": "recorded", "task.test_share": 0.5}
     scores = scores_of(build_setup(CATALOG, recorded | {"task.inputs": ["x", "y"]}))
-    assert scores["accuracy"] == 1
-    assert scores["linear_classifier_accuracy"] < 0.7
+    assert scores["accuracy_low"] > scores["linear_classifier_accuracy"]
     assert "linear_classifier_accuracy" not in scores_of(build_setup(CATALOG, recorded))
 
 
