@@ -271,7 +271,7 @@ def _draw_channel(axes: Axes, rows: pd.DataFrame, coverage: float | None) -> Non
             time, rows[name], color=color, ls=style, lw=0.8, alpha=alpha, label=label, zorder=1
         )
     room = (high - low) / 4  # a rival that is far off leaves the plot, and does not flatten it
-    axes.set_ylim(np.clip(axes.get_ylim(), low - room, high + room))
+    axes.set_ylim(*np.clip(axes.get_ylim(), low - room, high + room))
 
 
 def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:

@@ -97,10 +97,11 @@ def require_classes(labels: Array) -> None:
 def summary(reservoir: Reservoir, inputs: Array) -> Array:
     """Return the features' means, standard deviations and last values, one after another."""
     reservoir.reset()
-    total, squares, origin = 0.0, 0.0, None
+    total, squares = 0.0, 0.0
     for at in blocks(0, len(inputs)):
         features = np.asarray(reservoir.drive(inputs[at]), float)
-        origin = features.mean(axis=0) if origin is None else origin  # so that no digits cancel
+        if at.start == 0:
+            origin = features.mean(axis=0)  # sums about it cancel no digits
         total += (features - origin).sum(axis=0)
         squares += ((features - origin) ** 2).sum(axis=0)
     shift = total / len(inputs)

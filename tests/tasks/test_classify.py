@@ -101,7 +101,8 @@ def test_held_out_sequences_leave_no_trace_in_the_training(table):
 
 def test_a_search_never_sees_the_held_out_sequences(lab, table):
     cell = [f"{key}={value}" for key, value in CELL.items()]
-    reply = lab.run(*cell, "-m", "model.leak=interval(0.2,1.0)", "search.trials=2", "seeds=2")
+    search = ["model.leak=interval(0.2,1.0)", "search.trials=2", "search.metric=accuracy"]
+    reply = lab.run("-m", *cell, *search, "seeds=2")
     assert "which no trial saw" in " ".join(reply.out.split())
     n_learned = str(np.isin(table["take"], [f"t{number}" for number in range(24)]).sum())
     pilots = [run for run in lab.runs() if int(run.data.params["seed"]) >= 1000]
