@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -64,18 +65,26 @@ def labels_of(labels: Any, n_sequences: int) -> Array:
     return np.array(listed.tolist())
 
 
-def named_model(name: str, settings: Mapping[str, Any]) -> Any:
-    """Return one of our models, as ``model=name`` configures it, with these settings changed."""
+def named_model(
+    name: str, settings: Mapping[str, Any], config_dir: str | Path | None = None
+) -> Any:
+    """Return a model, as ``model=name`` configures it, with these settings changed."""
     from pipeline.config.catalog import Catalog  # only a name needs Hydra
     from pipeline.data.weights import bind_weights, is_matrix
 
+    catalog = Catalog()
+    if config_dir is not None or name not in catalog.names("model"):
+        if not (folder := Path(config_dir or ".").expanduser()).is_dir():
+            raise InputError(f"config_dir={str(config_dir)!r}: there is no such folder.")
+        catalog = Catalog([folder])
+        catalog.make_importable()
     named = {f"model.{key}": value for key, value in settings.items()}
     plain = {
         key: value.tolist() if isinstance(value, np.generic | np.ndarray) else value
         for key, value in named.items()
         if not is_matrix(key, value)
     }
-    config = bind_weights(Catalog().model({"model": name, **plain}), named)
+    config = bind_weights(catalog.model({"model": name, **plain}), named)
     return components.build(config, "model").instance
 
 

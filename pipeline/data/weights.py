@@ -23,7 +23,9 @@ KEYS = ("weights", "input_weights")
 
 def is_matrix(key: str, value: object) -> bool:
     """Whether a setting has weights in a form that no YAML could hold."""
-    return key.rpartition(".")[2] in KEYS and not isinstance(value, str | list | None)
+    return key.rpartition(".")[2] in KEYS and (
+        isinstance(value, Weights | PathLike) or bool(getattr(value, "shape", ()))
+    )
 
 
 def bind_weights(config: Any, settings: Mapping[str, Any], path: str = "model") -> Any:
@@ -40,7 +42,8 @@ def bind_weights(config: Any, settings: Mapping[str, Any], path: str = "model") 
         source = settings.get(f"{path}.{key}")
         source = source if is_matrix(key, source) else config.get(key)
         if key not in parameters or parameters[key].annotation != Weights | None:
-            bound |= {} if source is None else {key: source}
+            if is_matrix(key, source):  # a user's own setting of that name
+                bound[key] = np.asarray(source).tolist()
         elif source is not None:
             weights = _weights(source, key, f"{path}.{key}")
             bound[key] = Component(weights, {"values_sha256": _hash(weights)})
