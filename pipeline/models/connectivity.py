@@ -113,8 +113,10 @@ def is_mostly_zeros(weights: csr_array) -> bool:
     return bool(weights.nnz < 0.2 * weights.shape[0] * weights.shape[1])
 
 
-def with_spectral_radius(weights: csr_array, radius: float) -> csr_array:
-    """Return the matrix, scaled so that its largest eigenvalue has that modulus."""
+def with_spectral_radius(weights: csr_array, radius: float | None) -> csr_array:
+    """Return the matrix, scaled so that its largest eigenvalue has that modulus. None leaves it."""
+    if radius is None:
+        return weights
     current = spectral_radius(weights)
     if current < 1e-12:
         raise UnusableNetworkError("the recurrent weights have no cycle, so no spectral radius")

@@ -151,8 +151,7 @@ class EchoStateNetwork(Bounded):
         return input_weights
 
     def _recurrent(self, streams: Streams) -> csr_array:
-        if self.spectral_radius is None:
-            assert self.weights
+        if self.weights and self.spectral_radius is None:
             return self.weights.matrix
         if self.weights:
             return with_spectral_radius(self.weights.normalised, self.spectral_radius)

@@ -230,7 +230,7 @@ class ClosedLoopPrediction(Bounded):
             + n_groups
             * self.fit.train_cost(size // n_groups, n_channels // n_groups, self.n_train_steps)
             + n_free * step
-            + work(held=5 * n_channels * (n_heard + n_free) + 3000 * size)
+            + work(held=n_channels * (5 * (n_heard + n_free) + 2 * n_later) + 3000 * size)
         )
 
     def run(self, model: Any, streams: Streams) -> Observations:

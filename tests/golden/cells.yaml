@@ -150,12 +150,12 @@ cells:
   random control: {<<: [*beats, *wave], model: wave_control, model.gain: 0.8, tolerance: 1.0e-5}
   motor circuit: {<<: *beats, model: motor_circuit}
 
-  a forecast: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.horizon: 6, task.n_windows: 2, task.columns: [x]}
-  a forecast of changes: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.columns: [drift]}
-  a forecast of a slow cycle: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.columns: [slow]}
-  a forecast with inputs: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.inputs: [x], task.columns: [y]}
-  a forecast of two recordings: {<<: [*on_file, *esn], task: forecast, metric: held_out, task.data: [series.csv, noisy.csv], task.columns: [x]}
-  a forecast's valid time: {<<: [*on_file, *esn], task: forecast, metric: valid_rows, task.horizon: 6, task.n_windows: 2, task.columns: [x], task.lyapunov_time: 4.0}
+  a forecast: {<<: [*on_file, *esn], task: forecast, task.horizon: 6, task.n_windows: 2, task.columns: [x]}
+  a forecast of changes: {<<: [*on_file, *esn], task: forecast, task.columns: [drift]}
+  a forecast of a slow cycle: {<<: [*on_file, *esn], task: forecast, task.columns: [slow]}
+  a forecast with inputs: {<<: [*on_file, *esn], task: forecast, task.inputs: [x], task.columns: [y]}
+  a forecast of two recordings: {<<: [*on_file, *esn], task: forecast, task.data: [series.csv, noisy.csv], task.columns: [x]}
+  a forecast's valid time: {<<: [*on_file, *esn], task: forecast, task.horizon: 6, task.n_windows: 2, task.columns: [x], task.lyapunov_time: 4.0}
   two files observed: {<<: [*on_file, *esn], task: observe, task.data: [series.csv, noisy.csv], task.inputs: [x], task.columns: [y]}
   a file observed: {<<: [*on_file, *esn], task: observe, task.inputs: [x], task.columns: [y]}
   a file observed without each stretch: {<<: [*on_file, *esn], task: observe, task.inputs: [x], task.columns: [y], metric: without_stretch}

@@ -12,7 +12,7 @@ from pipeline.core.streams import Streams
 from pipeline.experiment.cells import build_setup
 from pipeline.experiment.compute import compute
 from pipeline.figures import predictions
-from pipeline.metrics.held_out import ValidRows
+from pipeline.metrics.held_out import valid_times
 from pipeline.signals.flows import Lorenz
 
 CATALOG = Catalog()
@@ -20,23 +20,24 @@ PREDICT = {"model": "esn", "model.n_units": 100, "task": "predict", "task.n_tria
 
 
 def test_a_forecast_is_valid_until_its_first_large_miss_in_a_measured_row():
-    misses, is_scored = np.zeros((12, 2)), np.ones((12, 2), bool)
+    misses, is_scored = np.zeros((16, 2)), np.ones((16, 2), bool)
     misses[1] = 0.39  # just within
     misses[2, 0] = 0.6  # an rms of 0.42, after which the first forecast's return does not count
     misses[5], is_scored[5] = 9, False  # the second misses only a gap
-    misses[8] = np.nan  # and the third diverges at once
+    misses[8] = np.nan  # the third diverges at once
+    is_scored[12:] = False  # and the fourth has nothing to go by
     axes, spread = {"file_row": None, "channel": None}, np.array([1, 1000])
-    rival = Series(np.zeros((12, 1, 2)), {"file_row": None, "baseline": ["rival"], "channel": None})
+    rival = Series(np.zeros((16, 1, 2)), {"file_row": None, "baseline": ["rival"], "channel": None})
     observations = {
-        "target": Series(np.zeros((12, 2)), axes),
+        "target": Series(np.zeros((16, 2)), axes),
         "output": Series(misses * spread, axes),
         "is_scored": Series(is_scored, axes),
         "training_std": Series(spread, {"channel": None}),
-        "lead": Series(3 * [1, 2, 3, 4], {"file_row": None}),
+        "lead": Series(4 * [1, 2, 3, 4], {"file_row": None}),
         "baseline": rival,
         "lyapunov_time": Series(8.0),
     }
-    assert ValidRows(threshold=0.4).measure(observations) == {
+    assert valid_times(observations) == {
         "valid_rows": (2 + 4 + 0) / 3,
         "valid_to_the_end": 1 / 3,
         "valid_lyapunov_times": 0.25,
