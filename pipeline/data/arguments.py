@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -50,11 +51,26 @@ def array_of(data: Any, name: str) -> Array:
     return as_rows(data, name=name)
 
 
+def labels_of(labels: Any, n_sequences: int) -> Array:
+    """Return one label for each sequence, as text or as numbers."""
+    listed = np.asarray(labels, object)
+    if listed.shape != (n_sequences,):
+        raise InputError(
+            f"labels has the shape {listed.shape}, and needs one label for each of the "
+            f"{n_sequences} sequences."
+        )
+    for index, label in enumerate(listed):
+        if not isinstance(label, str | Real | np.bool_) or label != label:
+            raise InputError(f"labels[{index}] is {label!r}, and needs text or a number.")
+    return np.array(listed.tolist())
+
+
 def named_model(
     name: str, settings: Mapping[str, Any], config_dir: str | Path | None = None
 ) -> Any:
     """Return a model, as ``model=name`` configures it, with these settings changed."""
     from pipeline.config.catalog import Catalog  # only a name needs Hydra
+    from pipeline.data.weights import bind_weights, is_matrix
 
     catalog = Catalog()
     if config_dir is not None or name not in catalog.names("model"):
@@ -62,11 +78,14 @@ def named_model(
             raise InputError(f"config_dir={str(config_dir)!r}: there is no such folder.")
         catalog = Catalog([folder])
         catalog.make_importable()
+    named = {f"model.{key}": value for key, value in settings.items()}
     plain = {
-        f"model.{key}": value.tolist() if isinstance(value, np.generic | np.ndarray) else value
-        for key, value in settings.items()
+        key: value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+        for key, value in named.items()
+        if not is_matrix(key, value)
     }
-    return components.build(catalog.model({"model": name, **plain}), "model").instance
+    config = bind_weights(catalog.model({"model": name, **plain}), named)
+    return components.build(config, "model").instance
 
 
 def built(model: Any) -> Any:

@@ -161,12 +161,16 @@ def _end(rows: list[Row], start: int, shape: Shape, account: Account) -> int:
     above = rows[start : start + min(SAMPLE_ROWS, (len(rows) - start) * 3 // 4)]
     is_numbered = len(above) > 10 and all(re.search(r"\d", row.cells[0]) for row in above)
 
+    # A word that a recording's rows share is a label, such as the class "average".
+    sharing = [*rows[-3:], rows[start]] if account.options.group is None else rows[-3:]
+    labels = set.intersection(*({*row.cells} for row in sharing))
+
     def is_footer(row: Row) -> bool:
         if not shape.is_data(row):
             return True
         is_unlike = is_numbered and row.cells[0].isalpha() and 0 not in shape.valued
         is_timed = len(shape.values(row)) == len(shape.valued) > 1 and shape.valued[0] == 0
-        return is_unlike or (not is_timed and any(map(_SUMMARY.fullmatch, row.cells)))
+        return is_unlike or (not is_timed and any(map(_SUMMARY.fullmatch, {*row.cells} - labels)))
 
     stop = len(rows)
     while stop > start + 1 and is_footer(rows[stop - 1]):

@@ -1,6 +1,7 @@
 """Cells, and the keys by which they are recognised."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -11,6 +12,7 @@ from pipeline.core.components import Metric, Model, Task
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.data.binding import bind_files
 from pipeline.data.dataset import Dataset
+from pipeline.data.weights import bind_weights
 from pipeline.experiment.code import Code, CodeReader, targets_of
 from pipeline.experiment.sources import digest, forget_edited
 
@@ -72,14 +74,15 @@ def require_few_cells(n_cells: int) -> None:
 
 def build_model(catalog: Catalog, settings: Settings) -> Component:
     _refresh(config := catalog.model(settings), catalog)
-    return _build(config, "model", Model)
+    return _build(bind_weights(config, settings), "model", Model)
 
 
 def build_setup(catalog: Catalog, settings: Settings) -> Setup:
     """Build the objects, and refuse any that do not fit together. Nothing is simulated."""
     _refresh(configs := catalog.components(settings), catalog)
     task_config, files = bind_files(configs["task"])
-    model, task = _build(configs["model"], "model", Model), _build(task_config, "task", Task)
+    model = _build(bind_weights(configs["model"], settings), "model", Model)
+    task = _build(task_config, "task", Task)
     selected = [name for name, config in configs["metric"].items() if TARGET in config]
     for name in configs["metric"].keys() - selected:
         raise unknown_name("selected metric", name, selected)
@@ -95,7 +98,8 @@ def build_setup(catalog: Catalog, settings: Settings) -> Setup:
         if missing := sorted(set(metric.instance.needs) - set(task.instance.observes)):
             raise InputError(
                 f"Metric '{name}' needs {', '.join(missing)}, which task '{settings['task']}' "
-                f"does not observe. It observes {', '.join(task.instance.observes)}."
+                f"does not observe. It observes {', '.join(task.instance.observes)}. "
+                + _fitting_text(catalog, task.instance)
             )
     metric_configs = {name: metric.config for name, metric in metrics.items()}
     config = {"model": model.config, "task": task.config, "metric": metric_configs}
@@ -105,10 +109,45 @@ def build_setup(catalog: Catalog, settings: Settings) -> Setup:
         tuple(metric.instance for metric in metrics.values()),
         config,
         {key: value for key, value in settings.items() if key != "metric" and "." not in key}
-        | {f"file.{key}": dataset.path for key, dataset in files.items()},
+        | {f"file.{key}": dataset.path for key, dataset in files.items()}
+        | {f"file.{key}": path for key, path in _named_files(configs["model"], model).items()},
         files,
         _reader_of(catalog).code_of(dict(flatten(config))),
     )
+
+
+def fitting_metrics(catalog: Catalog, task: Any) -> dict[str, list[str]]:
+    """Return the metrics that need only what the task observes, under "", and further ones.
+
+    Those are under the settings that bring what they need, as the task's `observes_with` has them.
+    """
+    needs = {}
+    with suppress(InputError):  # a user's file may be at fault
+        for name, config in catalog.metrics().items():
+            with suppress(InputError):
+                needs[name] = {*_build(config, name, Metric).instance.needs}
+    fitting = {}
+    for settings, further in {"": (), **getattr(task, "observes_with", {})}.items():
+        fitting[settings] = [name for name in needs if needs[name] <= {*task.observes, *further}]
+        needs = {name: needed for name, needed in needs.items() if name not in fitting[settings]}
+    return {settings: names for settings, names in fitting.items() if names}
+
+
+def _fitting_text(catalog: Catalog, task: Task) -> str:
+    return " ".join(
+        f"{f'With {settings}, also' if settings else 'These metrics fit it'}: {', '.join(names)}."
+        for settings, names in fitting_metrics(catalog, task).items()
+    )
+
+
+def _named_files(config: Any, model: Component) -> dict[str, str]:
+    """Return the paths for which the model's canonical config has a hash."""
+    hashed = dict(flatten(model.config))
+    return {
+        key: path
+        for key, path in flatten(config)
+        if isinstance(path, str) and f"{key}.values_sha256" in hashed
+    }
 
 
 @lru_cache(maxsize=1)

@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 
+from pipeline.config.catalog import natural_order
 from pipeline.core.recording import FILE_ROW, Recording
 from pipeline.core.series import Array, Result, Series
 from pipeline.data.dataset import Dataset, Part
@@ -25,9 +26,14 @@ HELD_OUT, FUTURE, FILTERED = "held out", "future", "filtered"
 MAX_TRACES = 6
 NOT_RIVALS = ["time", "column", "actual", "predicted", "origin", "lead", "lower", "upper"]
 RIVAL_STYLES = [("C7", "dotted"), ("C2", "dashdot"), ("C0", "dashed")]
+FAR_OFF = 3  # a rival with so many times the model's error is drawn faintly
 MAX_DRAWN_ROWS = 5000
 MAX_DRAWN_CROSSINGS = 60
 MIN_CONTEXT_ROWS = 30
+UNITS_S = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
+MAX_COUNTED_CLASSES = 25
+MAX_NAMED_CLASSES = 50
+MAX_CLASS_LETTERS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +85,21 @@ def beat_predictions(predicted: Series) -> pd.DataFrame:
     rows["tuning"] = tunings.repeat(len(beats_s))
     rows["predicted_s"] = predicted.values.T.ravel()
     return rows.assign(offset_ms=1e3 * (rows["beat_s"] - rows["predicted_s"]))
+
+
+def class_predictions(cell: Cell, values: Mapping[str, Series]) -> pd.DataFrame:
+    """Return a row for each held-out sequence. One on which the model diverged has no class."""
+    task: Any = cell.setup.task
+    parts = cell.setup.files.get("test_data", cell.setup.files["data"]).parts
+    names, baseline = np.append(np.unique(task.data.labels), ""), values["baseline_class"]
+    return pd.DataFrame(
+        {
+            "recording": np.array([part.name for part in parts])[task.is_tested],
+            "actual": task.test.labels,
+            "predicted": names[values["predicted_class"].values],
+            **dict(zip(baseline.axes["baseline"], names[baseline.values.T], strict=True)),
+        }
+    )
 
 
 def _forecast_lines(values: Mapping[str, Series], name: str, prefix: str) -> dict[str, Array]:
@@ -188,6 +209,33 @@ def draw_beats(title: str, rows: pd.DataFrame, footer: str) -> dict[str, bytes]:
         return saved(figure)
 
 
+def draw_confusion(title: str, rows: pd.DataFrame, footer: str) -> dict[str, bytes]:
+    """Each square has a number of sequences, and is shaded by their share of the true class."""
+    classes = sorted({*rows["actual"], *rows["predicted"]} - {""}, key=natural_order)
+    counts = pd.crosstab(rows["actual"], rows["predicted"])
+    counts = counts.reindex(index=classes, columns=classes, fill_value=0)
+    shares = counts.div(rows["actual"].value_counts().reindex(classes), axis=0).fillna(0).to_numpy()
+    names = [literal(name[:MAX_CLASS_LETTERS]) for name in classes]
+    are_long = max(map(len, names)) > 3 or len(names) > MAX_COUNTED_CLASSES
+    side_in = min(6.5, 2.2 + 0.16 * len(classes) + 0.06 * max(map(len, names)))
+    with journal_style():
+        figure = new_page(literal(title), (side_in + 0.8, side_in), footer)
+        axes = figure.subplots()
+        image = axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
+        figure.colorbar(image, label="Share of the true class", shrink=0.8)
+        ticks = range(0, len(classes), math.ceil(len(classes) / MAX_NAMED_CLASSES))
+        axes.set_xticks(ticks, names[:: ticks.step], rotation=90 if are_long else 0)
+        axes.set_yticks(ticks, names[:: ticks.step])
+        axes.set(xlabel="Predicted class", ylabel="True class")
+        axes.spines[:].set_visible(True)
+        if len(classes) <= MAX_COUNTED_CLASSES:
+            for row, column in np.argwhere(shares):
+                color = "w" if shares[row, column] > 0.5 else "k"
+                count = str(counts.iloc[row, column])
+                axes.text(column, row, count, color=color, ha="center", va="center", size="small")
+        return saved(figure)
+
+
 def _draw_channel(axes: Axes, rows: pd.DataFrame, coverage: float | None) -> None:
     actual, origins = rows["actual"], np.flatnonzero(rows.get("lead") == 1) - 1
     time = rows["time"]
@@ -214,19 +262,29 @@ def _draw_channel(axes: Axes, rows: pd.DataFrame, coverage: float | None) -> Non
     marker = "." if rows["predicted"].count() < 10 else None
     axes.plot(time, rows["predicted"], color="C1", lw=1.1, marker=marker, label="Model", zorder=3)
     rivals = rows.columns.drop(NOT_RIVALS, errors="ignore")
+    low, high = axes.get_ylim()
     for name, (color, style) in zip(rivals, RIVAL_STYLES, strict=False):
         label = literal(name.replace("_", " ").capitalize())
-        axes.plot(time, rows[name], color=color, ls=style, lw=0.8, label=label, zorder=1)
+        misses = rows[[name, "predicted"]].sub(rows["actual"], axis=0).abs().mean()
+        alpha = 0.3 if misses[name] > FAR_OFF * misses["predicted"] else 1
+        axes.plot(
+            time, rows[name], color=color, ls=style, lw=0.8, alpha=alpha, label=label, zorder=1
+        )
+    room = (high - low) / 4  # a rival that is far off leaves the plot, and does not flatten it
+    axes.set_ylim(*np.clip(axes.get_ylim(), low - room, high + room))
 
 
 def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     """Return the tables and the plot; nothing, if the metrics kept no predictions."""
     files, values = cell.setup.files, result.values
     title = f"{cell.setup.choices['model']} on {cell.setup.choices['task']}: {files['data'].name}"
-    footer = " ".join([*comparisons(result), f"Seed {cell.seed}."])
+    footer = " ".join([*comparisons(result, files["data"]), f"Seed {cell.seed}."])
     if "predicted_beat_s" in values:
         rows = beat_predictions(values["predicted_beat_s"])
         return {"predictions.csv": csv_bytes(rows), **draw_beats(title, rows, footer)}
+    if "predicted_class" in values:
+        rows = class_predictions(cell, values)
+        return {"predictions.csv": csv_bytes(rows), **draw_confusion(title, rows, footer)}
     if not {"output", "baseline", "prediction"} <= values.keys():
         return {}
     stretches = list(series_predictions(values, files))
@@ -255,7 +313,7 @@ def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     return {**{name: csv_bytes(rows) for name, rows in tables.items()}, **plot}
 
 
-def comparisons(result: Result) -> list[str]:
+def comparisons(result: Result, dataset: Dataset | None = None) -> list[str]:
     """Say which rivals the model beats on the held-out data, and to which it loses."""
     if "nrmse" in result.scalars:
         subject = "On held-out data, by normalised RMSE, the model"
@@ -265,6 +323,8 @@ def comparisons(result: Result) -> list[str]:
             remarks = [
                 "There is no season, so seasonal naive is persistence; task.season sets one."
             ]
+        if "valid_rows" in result.scalars:
+            remarks.append(_valid_time(result.scalars, dataset))
         if "coverage" in result.scalars:
             remarks.append(f"Its intervals held {result.scalars['coverage']:.0%} of the values.")
         if n_floored := result.scalars.get("floored"):
@@ -275,6 +335,14 @@ def comparisons(result: Result) -> list[str]:
         if n_dropouts := result.scalars.get("dropouts"):
             remarks.append(f"Lone readings near 0 that were taken for gaps: {n_dropouts:.0f}.")
         return [_compared(subject, result.scalars["nrmse"], rivals, sign=-1), *remarks]
+    if "predicted_class" in result.values:
+        scalars, rivals = result.scalars, _rivals(result, "_accuracy")
+        del rivals["balanced"]
+        subject = f"On {scalars['n_held_out']:.0f} held-out sequences, by accuracy, the model"
+        return [
+            _compared(subject, scalars["accuracy"], rivals, sign=1),
+            f"Its 95% interval is {scalars['accuracy_low']:.3g} to {scalars['accuracy_high']:.3g}.",
+        ]
     if "predicted_beat_s" not in result.values or "f_measure" not in result.values:
         return []
     scores, rivals = result.values["f_measure"], _rivals(result, "_f_measure")
@@ -282,6 +350,28 @@ def comparisons(result: Result) -> list[str]:
         _compared(f"By F-measure, the model with tuning '{tuning}'", ours, rivals, sign=1)
         for tuning, ours in zip(scores.axes["tuning"], scores.values[:, 0], strict=True)
     ]
+
+
+def _valid_time(scalars: Mapping[str, float], dataset: Dataset | None) -> str:
+    """In the file's time, a row lasts as long as it does on average."""
+    n_rows = scalars["valid_rows"]
+    spans = [f"{n_rows:.4g} {'row' if n_rows == 1 else 'rows'}"]
+    if dataset and (times := dataset.times).name != "row" and n_rows:
+        first, last = times.at(times.places[[0, -1]])
+        duration = (last - first) / (len(times.places) - 1) * n_rows
+        spans.append(_span_text(duration, times.name))
+    if "valid_lyapunov_times" in scalars:
+        spans.append(f"{scalars['valid_lyapunov_times']:.3g} Lyapunov times")
+    bound = "at least " if scalars["valid_to_the_end"] else ""
+    return f"Its valid time is {bound}{', or '.join(spans)}."
+
+
+def _span_text(duration: Any, time_name: str) -> str:
+    if not isinstance(duration, pd.Timedelta):
+        return f"{duration:.4g} in {time_name}"
+    seconds = duration.total_seconds()
+    unit = next((name for name, size_s in UNITS_S.items() if seconds >= 2 * size_s), "seconds")
+    return f"{seconds / UNITS_S[unit]:.4g} {unit}"
 
 
 def _lacks_season(result: Result) -> bool:

@@ -11,6 +11,7 @@ from pipeline.core.series import Array, Series
 from pipeline.metrics.scores import MIN_CORRELATED_SAMPLES, squared_correlation
 
 MAX_STRETCHES = 10
+VALID_ERROR = 0.4  # in standard deviations, as for valid_time
 
 
 @lasting("pipeline.metrics.held_out.HeldOutErrors", revision=2)
@@ -25,6 +26,10 @@ class HeldOutErrors:
     A forecast also gets its errors by column and by lead, the `coverage` that its intervals
     reached, and `smoothing_nrmse`, the error of its smoothers without a reservoir. Each of
     its recordings has its own standard deviation and its own r².
+
+    `valid_rows` is how long a forecast lasts before a row's normalised error first exceeds 0.4, as
+    the rms over its columns. One that never does counts with its horizon, and `valid_to_the_end`
+    is the share of those. With `task.lyapunov_time`, there is also `valid_lyapunov_times`.
     """
 
     needs = ("target", "is_scored", "training_std", "output", "baseline", "prediction")
@@ -96,8 +101,30 @@ def forecast_errors(observations: Observations) -> Measurements:
         "rmse_by_column": Series(unit * rms(misses / unit, (0, 1)), by_column),
         "nrmse_by_column": Series(rms(misses / spread, (0, 1)), by_column),
         "nrmse_by_lead": Series(rms(misses / spread, (0, 2)), {"lead": np.unique(leads)}),
+        **valid_times(observations),
         **{name: observations[name] for name in whole},
     }
+
+
+def valid_times(observations: Observations) -> Measurements:
+    """A gap ends no forecast, and a forecast of nothing but gaps does not count."""
+    names = ("target", "is_scored", "training_std", "output", "lead")
+    target, is_scored, spread, output, leads = (observations[name].values for name in names)
+    baseline, horizon = observations["baseline"], leads.max()
+    n_scored = is_scored.sum(axis=1).reshape(-1, horizon)
+
+    def n_valid_rows(forecast: Array) -> Array:
+        squares = np.where(is_scored, ((forecast - target) / spread) ** 2, 0).sum(axis=1)
+        is_near = squares.reshape(-1, horizon) <= VALID_ERROR**2 * n_scored
+        return np.logical_and.accumulate(is_near, axis=1).sum(axis=1)[n_scored.any(axis=1)]
+
+    counts = n_valid_rows(output)
+    measured = {"valid_rows": counts.mean(), "valid_to_the_end": np.mean(counts == horizon)}
+    if "lyapunov_time" in observations:
+        measured["valid_lyapunov_times"] = counts.mean() / observations["lyapunov_time"].values
+    for index, name in enumerate(baseline.axes["baseline"]):
+        measured[f"{name}_valid_rows"] = n_valid_rows(baseline.values[:, index]).mean()
+    return {name: float(value) for name, value in measured.items()}
 
 
 @lasting("pipeline.metrics.held_out.WithoutEachStretch")
