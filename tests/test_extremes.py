@@ -46,7 +46,9 @@ def homes(tmp_path_factory):
     found = {}
     for written in CELLS.values():
         settings = {key: value for key, value in written.items() if key != "tolerance"}
-        settings |= {k: _within(folder, v) for k, v in settings.items() if k.endswith("data")}
+        settings |= {
+            k: _within(folder, v) for k, v in settings.items() if k.endswith(("data", "weights"))
+        }
         parameters = build_setup(_catalog(), settings).parameters
         for key, value in parameters.items():
             part, _, field = key.rpartition(".")

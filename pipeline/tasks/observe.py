@@ -169,8 +169,8 @@ class ClosedLoopPrediction(Bounded):
     `trial_spacing_steps` more true samples. Time counts from a trial's last true sample, which
     `persistence` repeats. Values are in the signal's own units.
 
-    The metrics of an attractor need a long test. Their `reference` is three further true
-    stretches of its length.
+    The metrics of an attractor need a long test. Their `reference` is three true stretches of its
+    length: further ones with `runs_on`, and otherwise the end of training, if that is long enough.
 
     Parameters
     ----------
@@ -197,12 +197,15 @@ class ClosedLoopPrediction(Bounded):
     max_skipped_steps: NonNegative[int] = 0
     runs_on: bool = False
 
-    observes_with: ClassVar = {"task.runs_on=true": ("later_output",)}
+    observes_with: ClassVar = {"task.runs_on=true": ("later_output", "reference")}
 
     @property
     def observes(self) -> tuple[str, ...]:
-        always = ("target", "output", "persistence", "training_std", "reference", "sample_interval")
-        return (*always, "later_output") if self.runs_on else always
+        always = ("target", "output", "persistence", "training_std", "sample_interval")
+        if self.runs_on:
+            return (*always, "reference", "later_output")
+        has_stretches = N_REFERENCE_STRETCHES * self.n_test_steps <= self.n_train_steps
+        return (*always, "reference") if has_stretches else always
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -218,10 +221,8 @@ class ClosedLoopPrediction(Bounded):
             + (self.n_trials - 1) * self.trial_spacing_steps
         )
         n_free = (self.n_trials + self.runs_on) * self.n_test_steps
-        n_later, n_groups = (
-            (1 + N_REFERENCE_STRETCHES) * self.n_test_steps,
-            getattr(model, "n_groups", 1),
-        )
+        n_later = (1 + self.runs_on * N_REFERENCE_STRETCHES) * self.n_test_steps
+        n_groups = getattr(model, "n_groups", 1)
         n_channels, size = n_channels_of(self.signal), model.n_features
         step = work(calls=STEP_CALLS * n_groups, elements=n_channels * size / 2)
         return (
@@ -236,8 +237,8 @@ class ClosedLoopPrediction(Bounded):
     def run(self, model: Any, streams: Streams) -> Observations:
         split = self.fit.washout_steps + self.n_train_steps
         starts = split + self.trial_spacing_steps * np.arange(self.n_trials)
-        end = int(starts[-1]) + 1 + self.n_test_steps
-        n_steps = end + N_REFERENCE_STRETCHES * self.n_test_steps
+        n_compared = N_REFERENCE_STRETCHES * self.n_test_steps
+        n_steps = int(starts[-1]) + 1 + self.n_test_steps + self.runs_on * n_compared
         samples = random_stretch(self.signal, n_steps, self.max_skipped_steps, streams)
         wanted = self.columns or tuple(range(samples.shape[1]))
         channels = existing_channels("task.columns", wanted, samples.shape[1])
@@ -260,7 +261,6 @@ class ClosedLoopPrediction(Bounded):
             n_free = self.n_test_steps * (2 if self.runs_on and start == split else 1)
             outputs.append(copy.deepcopy(trained).generate(samples[start], n_free))
         later, outputs[0] = outputs[0][self.n_test_steps :], outputs[0][: self.n_test_steps]
-        stretches = np.stack(np.split(samples[end:], N_REFERENCE_STRETCHES), axis=1)
 
         ahead = np.arange(1, self.n_test_steps + 1)
         axes = {"time": ahead * self.signal.sample_interval, "trial": None, "channel": channels}
@@ -270,9 +270,14 @@ class ClosedLoopPrediction(Bounded):
             "output": Series(np.stack(outputs, axis=1), axes),
             "persistence": Series(np.broadcast_to(samples[starts], target.shape), axes),
             "training_std": Series(samples[: split + 1].std(axis=0), {"channel": channels}),
-            "reference": Series(stretches, {"sample": None, "stretch": None, "channel": channels}),
             "sample_interval": Series(self.signal.sample_interval),
         }
+        if "reference" in self.observes:
+            compared = (samples if self.runs_on else samples[:split])[-n_compared:]
+            observations["reference"] = Series(
+                np.stack(np.split(compared, N_REFERENCE_STRETCHES), axis=1),
+                {"sample": None, "stretch": None, "channel": channels},
+            )
         if self.runs_on:
             later_time = (self.n_test_steps + ahead) * self.signal.sample_interval
             observations["later_output"] = Series(later[:, None], {**axes, "time": later_time})

@@ -102,7 +102,9 @@ def test_running_on_continues_the_first_trial_and_changes_no_other():
     np.testing.assert_array_equal(running_on["output"], usual["output"])
     longer = observed(n_test_steps=120)
     np.testing.assert_array_equal(running_on["later_output"][:, 0], longer["output"][30:60, 0])
-    stretches = usual["reference"].swapaxes(0, 1)
+    assert usual["reference"].shape == (30, 3, 3)
+    assert "reference" not in observed(n_test_steps=30, n_train_steps=89)
+    stretches = running_on["reference"].swapaxes(0, 1)
     np.testing.assert_array_equal(np.vstack(stretches), longer["target"][30:, -1])
 
 
