@@ -1,27 +1,31 @@
-"""Tables of text, as Markdown and as LaTeX."""
+"""Text, and tables of text, as Markdown and as LaTeX."""
 
+import html
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 
+from pylatexenc.latex2text import LatexNodes2Text
+from pylatexenc.latexencode import RULE_REGEX, UnicodeToLatexConversionRule, UnicodeToLatexEncoder
+
 FORMULA = re.compile(r"(?<!\\)\$((?:\\.|[^$\\])+)\$")
 PLAIN, RAISED = "-+0123456789", "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹"
-# What pdfLaTeX knows only in a formula. Greek letters are found by their names.
-SYMBOLS = {
-    "−": "-", "×": r"\times", "±": r"\pm", "·": r"\cdot", "∞": r"\infty", "→": r"\to",
-    "≤": r"\leq", "≥": r"\geq", "≈": r"\approx", "≠": r"\neq", "<": "<", ">": ">", "|": "|",
-}  # fmt: skip
-LATEX_TEXT = {
-    **{sign: rf"\{sign}" for sign in "#$%&_{}"},
-    **{sign: f"{{{sign}}}" for sign in "[]*"},  # at the start of a row, they would belong to \\
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-}  # fmt: skip
-LATEX_GREEK = re.compile(
-    r"GREEK (?:SMALL LETTER (?!OMICRON)(\w+)"
-    r"|CAPITAL LETTER (GAMMA|DELTA|THETA|LAMDA|XI|PI|SIGMA|UPSILON|PHI|PSI|OMEGA))"
+
+
+def _exponent(raised: re.Match[str]) -> str:
+    return rf"\ensuremath{{^{{{raised[0].translate(str.maketrans(RAISED, PLAIN))}}}}}"
+
+
+_EXCEPTIONS = [
+    (re.compile(f"[{RAISED}]+"), _exponent),  # one by one, they would differ in height
+    (re.compile(r"[][*]"), r"{\g<0>}"),  # at the start of a row, they would belong to \\
+    (re.compile(r"\|"), r"{\\textbar}"),
+    (re.compile(r"[\u0400-\u052f]"), r"\g<0>"),  # XeLaTeX has Cyrillic, but not its commands
+]
+_ENCODER = UnicodeToLatexEncoder(
+    conversion_rules=[UnicodeToLatexConversionRule(RULE_REGEX, _EXCEPTIONS), "defaults"],
+    unknown_char_warning=False,
 )
 
 
@@ -53,19 +57,21 @@ class TextTable:
 
     def latex(self) -> str:
         kind, columns = "tabular", "l" + "c" * (len(self.header) - 1)
+        packages = "amssymb,booktabs"
         if self.widths:
+            packages += ",longtable,array"
             ragged = r">{{\raggedright\arraybackslash}}p{{\dimexpr {:g}\linewidth-2\tabcolsep}}"
             kind, columns = "longtable", "".join(map(ragged.format, self.widths))
         first, *others = (
             " & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.rows]
         )
         lines = [
-            r"% Needs \usepackage{booktabs" + ",longtable,array" * bool(self.widths) + "}",
+            rf"% Needs \usepackage{{{packages}}}",
             rf"\begin{{{kind}}}{{{columns}}}",
             r"\toprule",
             *self._latex_groups(),
             first,
-            r"\midrule" + r"\endhead" * bool(self.widths),
+            r"\midrule\endhead" if self.widths else r"\midrule",
             ("\n\\addlinespace\n" if self.widths else "\n").join(others),
             r"\bottomrule",
             rf"\end{{{kind}}}",
@@ -77,7 +83,8 @@ class TextTable:
         for name, members in groupby(self.groups):
             span = len(list(members))
             cells.append(rf"\multicolumn{{{span}}}{{c}}{{{_latex(name)}}}")
-            rules += rf"\cmidrule(lr){{{start}-{start + span - 1}}}" * bool(name)
+            if name:
+                rules += rf"\cmidrule(lr){{{start}-{start + span - 1}}}"
             start += span
         if cells:
             yield from (" & ".join(cells) + r" \\", rules)
@@ -92,6 +99,17 @@ def table_files(name: str, tables: Sequence[TextTable]) -> dict[str, bytes]:
     }
 
 
+def markdown_text(text: str) -> str:
+    """Return one line that CommonMark, GitHub and MLflow all show as it is.
+
+    MLflow's Markdown knows the backslash before fewer signs, so the others become entities. So
+    does a colon that would begin an emoji or make a link.
+    """
+    line = html.escape(" ".join(text.split()), quote=False)
+    line = re.sub(r"[\\`*_\[\]|~]|^[-+#]", r"\\\g<0>", line)
+    return re.sub(r"\$|:(?=[\w+\\-]+:|//)", lambda sign: f"&#{ord(sign[0])};", line)
+
+
 def _converted(cell: str, words: Callable[[str], str], formula: Callable[[str], str]) -> str:
     parts = FORMULA.split(" ".join(cell.split()))
     return "".join(
@@ -102,7 +120,7 @@ def _converted(cell: str, words: Callable[[str], str], formula: Callable[[str], 
 
 def _markdown(cell: str) -> str:
     """Few readers of Markdown know formulas, so they are spelt in plain characters."""
-    return re.sub(r"([\\`*_\[\]<>|$~&])", r"\\\1", _converted(cell, str, _spelt))
+    return markdown_text(_converted(cell, str, _spelt))
 
 
 def _spelt(formula: str) -> str:
@@ -116,27 +134,16 @@ def _spelt(formula: str) -> str:
 def _sign_of(command: re.Match[str]) -> str:
     if (name := command[1]) is None:
         return " " if command[2] in ",;:! " else command[2]
-    case, letter = "CAPITAL" if name[0].isupper() else "SMALL", name.upper().replace("MBD", "MD")
-    with suppress(KeyError):
-        return unicodedata.lookup(f"GREEK {case} LETTER {letter}")
-    return next((sign for sign, latex in SYMBOLS.items() if latex == command[0]), name)
+    return LatexNodes2Text().latex_to_text(command[0]).strip() or name
 
 
 def _latex(cell: str) -> str:
+    def sign(match: re.Match[str]) -> str:
+        latex = _ENCODER.unicode_to_latex(match[0])
+        return latex if latex.startswith(r"\ensuremath") else rf"\mbox{{{latex}}}"
+
     def formula(text: str) -> str:
-        return "$" + re.sub(r"(?<!\\)([#%&])", r"\\\1", text) + "$"
+        escaped = re.sub(r"(?<!\\)([#%&])", r"\\\1", text)
+        return "$" + re.sub(f"[{RAISED}]+|[^ -~]", sign, escaped) + "$"
 
-    def words(text: str) -> str:
-        return re.sub(f"[{RAISED}]+|.", lambda match: _latex_of(match[0]), text)
-
-    return _converted(cell, words, formula)
-
-
-def _latex_of(sign: str) -> str:
-    """Return one character, or a run of raised ones."""
-    if sign[0] in RAISED:
-        return rf"\ensuremath{{^{{{sign.translate(str.maketrans(RAISED, PLAIN))}}}}}"
-    if greek := LATEX_GREEK.fullmatch(unicodedata.name(sign, "")):
-        name = greek[1].lower() if greek[1] else greek[2].capitalize()
-        return rf"\ensuremath{{\{name.replace('amda', 'ambda')}}}"
-    return rf"\ensuremath{{{SYMBOLS[sign]}}}" if sign in SYMBOLS else LATEX_TEXT.get(sign, sign)
+    return _converted(cell, _ENCODER.unicode_to_latex, formula)
