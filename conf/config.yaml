@@ -32,6 +32,9 @@ draw:                   # a figure's look, which changes no cell and no verdict
   formats: [png, pdf]   # any of png, pdf and svg
   width_in: null        # by default, the figure's own
   style: null           # a Matplotlib style file, or serif
+report:                 # what stage=report tells its readers
+  address: null         # where to get rc-repro
+  contact: null         # to whom authors can send their answers
 search:                 # of a multirun with an interval(); the first two also rank a grid
   metric: null          # the measurement to rank by
   goal: null            # min or max; the glossary has that of each built-in score
@@ -78,6 +81,7 @@ hydra:
         out               the folder of the store and the figures (default: outputs)
         format            text or json
         draw.*            bare, formats, width_in and style: a figure's look, for print
+        report.*          address and contact: where to get rc-repro, and whom to answer
         search.*          metric, goal, trials, seeds and batch: how a search chooses
         budget_minutes    start no cell that would overrun this
         executor          local (default), dask or slurm

@@ -166,7 +166,7 @@ def _show_ending(run: SweepRun | SearchRun, terminal: Terminal) -> None:
 
 
 def show_figures(run: FiguresRun, terminal: Terminal) -> None:
-    from pipeline.report.readings import claims_by_reading
+    from pipeline.report.scoreboard import claims_by_reading
 
     for figure, item in run.items.items():
         terminal.say(f"{item.id}: {item.title}")

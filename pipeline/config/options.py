@@ -66,6 +66,15 @@ class Draw:
         return self != Draw()
 
 
+@with_config(KNOWN_KEYS)
+@dataclass
+class Publisher:
+    """What a published report says of where to get rc-repro, and of whom to answer."""
+
+    address: str | None = None
+    contact: str | None = None
+
+
 class Tuning(Spec):
     """How a search chooses among ranges.
 
@@ -123,6 +132,7 @@ class Options:
     profile: Profile
     executor: Executor
     draw: Draw = field(default_factory=Draw)
+    report: Publisher = field(default_factory=Publisher)
     search: Tuning = field(default_factory=Tuning)
     # These are typed by the classes that they name.
     figure: Any = field(default_factory=dict)
@@ -150,6 +160,8 @@ def checked_options(written: Any) -> Options:
         raise InputError("stage=new and folder go together, as in stage=new folder=mylab.")
     _check_executor(options.executor)
     _check_draw(options.draw, options.stage)
+    if (address := options.report.address) and not address.startswith(("http://", "https://")):
+        raise InputError(f"report.address={address}: give one that starts with https://.")
     require(options.out != "", options, "out", "name a folder")
     require(0 < options.port < 2**16, options, "port", "choose from 1 to 65535")
     return options

@@ -75,6 +75,7 @@ class GridPoint:
     first_setup: Setup | None = None  # of the first seed, if that has its own
     is_reread: bool = False  # a reading has settings for it
     end_curves: EndCurves | None = None
+    trial: int | None = None  # of a search's pilot, from 1
 
     @property
     def cells(self) -> list[Cell]:

@@ -266,7 +266,13 @@ def run_searches(searches: Sequence[Search], measure: Measure) -> list[History]:
     rounds = {history: history.search.rounds() for history in histories}
     batches = {history: next(batches_of) for history, batches_of in rounds.items()}
     while batches:
-        measured = measure([t.pilot for batch in batches.values() for t in batch if t.pilot])
+        pilots = [
+            replace(trial.pilot, trial=number)
+            for history, batch in batches.items()
+            for number, trial in enumerate(batch, len(history.trials) + 1)
+            if trial.pilot
+        ]
+        measured = measure(pilots)
         asked, batches = batches, {}
         for history, batch in asked.items():
             scored = [history.search.scored(trial, measured) for trial in batch]

@@ -18,9 +18,11 @@ from pipeline.core.recording import FILE_ROW, Recording
 from pipeline.core.series import Array, Result, Series
 from pipeline.data.dataset import Dataset, Part
 from pipeline.experiment.cells import Cell
-from pipeline.experiment.export import csv_bytes
+from pipeline.experiment.export import counted, csv_bytes
+from pipeline.metrics.beats import BeatScores
 from pipeline.plots.page import journal_style, new_page, saved
 from pipeline.plots.style import MARKERS, literal
+from pipeline.tasks.beats import BeatPrediction
 
 HELD_OUT, FUTURE, FILTERED = "held out", "future", "filtered"
 MAX_TRACES = 6
@@ -278,7 +280,8 @@ def prediction_files(cell: Cell, result: Result) -> dict[str, bytes]:
     """Return the tables and the plot; nothing, if the metrics kept no predictions."""
     files, values = cell.setup.files, result.values
     title = f"{cell.setup.choices['model']} on {cell.setup.choices['task']}: {files['data'].name}"
-    footer = " ".join([*comparisons(result, files["data"]), f"Seed {cell.seed}."])
+    remarks = [*comparisons(result, files["data"]), *beat_scoring(cell, result)]
+    footer = " ".join([*remarks, f"Seed {cell.seed}."])
     if "predicted_beat_s" in values:
         rows = beat_predictions(values["predicted_beat_s"])
         return {"predictions.csv": csv_bytes(rows), **draw_beats(title, rows, footer)}
@@ -350,6 +353,19 @@ def comparisons(result: Result, dataset: Dataset | None = None) -> list[str]:
         _compared(f"By F-measure, the model with tuning '{tuning}'", ours, rivals, sign=1)
         for tuning, ours in zip(scores.axes["tuning"], scores.values[:, 0], strict=True)
     ]
+
+
+def beat_scoring(cell: Cell, result: Result) -> list[str]:
+    """Say what an F-measure means: its tolerance, and what was left out."""
+    task = cell.setup.task
+    scores = [metric for metric in cell.setup.metrics if type(metric) is BeatScores]
+    if not (scores and isinstance(task, BeatPrediction)):
+        return []
+    trimmed = f"The first {task.settling_s:g} s of each rhythm are not scored"
+    if task.beat_times_s and "predicted_beat_s" in result.values:
+        n_left_out = len(task.beat_times_s) - len(result.values["predicted_beat_s"].values)
+        trimmed = f"The first {task.settling_s:g} s, {counted(n_left_out, 'beat')}, are not scored"
+    return [f"A hit is a peak within ±{scores[0].window_ms:g} ms of a beat. {trimmed}."]
 
 
 def _valid_time(scalars: Mapping[str, float], dataset: Dataset | None) -> str:

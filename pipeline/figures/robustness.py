@@ -18,8 +18,7 @@ from pipeline.experiment.export import csv_bytes, in_prose
 from pipeline.experiment.results import table_value
 from pipeline.figures.expansion import ExpandedFigure
 from pipeline.plots.page import journal_style, new_page, saved
-from pipeline.plots.style import MUTED, literal
-from pipeline.plots.verdicts import MARKS
+from pipeline.plots.style import MUTED, VERDICT_MARKS, literal
 
 N_COLUMNS, MAX_PANELS = 3, 60
 LOG_AXIS_RATIO = 50
@@ -152,7 +151,7 @@ def _shown(value: Any) -> Any:
 
 
 def _legend_key(verdict: str) -> Line2D:
-    marker, color = MARKS[verdict]
+    marker, color = VERDICT_MARKS[verdict]
     label = verdict if verdict == Verdict.NOT_JUDGED else f"would be {verdict}"
     return Line2D([], [], marker=marker, color=color, ls="none", label=label)
 
@@ -173,7 +172,7 @@ def _draw_curve(axes: Axes, outcomes: list[Outcome], keys: list[str]) -> None:
     bounds = np.array([(outcome.at_least, outcome.at_most) for outcome in outcomes])
     axes.plot(places[order], bounds[order], **THRESHOLD_LINE)
     for place, outcome in zip(places, outcomes, strict=True):
-        marker, color = MARKS[outcome.verdict]
+        marker, color = VERDICT_MARKS[outcome.verdict]
         axes.plot([place, place], [outcome.low, outcome.high], color=color, lw=1)
         if math.isnan(outcome.measured):  # its verdict is shown all the same, on the axis
             on_axis = axes.get_xaxis_transform()
@@ -189,7 +188,11 @@ def _draw_map(axes: Axes, outcomes: list[Outcome], keys: list[str]) -> None:
     colors = np.zeros((len(rows), len(columns), 4))
     for outcome in outcomes:
         across, up = map(str, outcome.settings.values())
-        x, y, (marker, color) = columns.index(across), rows.index(up), MARKS[outcome.verdict]
+        x, y, (marker, color) = (
+            columns.index(across),
+            rows.index(up),
+            VERDICT_MARKS[outcome.verdict],
+        )
         colors[y, x] = to_rgba(color, 0.2)
         has_room = max(colors.shape[:2]) <= 4
         axes.plot(x, y + 0.15 * has_room, marker, color=color, ms=5)

@@ -23,6 +23,13 @@ MUTED = "0.35"
 
 LineStyle = Literal["solid", "dashed", "dotted", "dashdot", "none"]
 DOLLARS = re.compile(r"(?<!\\)\$(?:(?P<span>(?:\\.|[^$\\\n])+)\$)?")
+VERDICT_MARKS = {
+    "reproduced": ("o", COLORS["green"]),
+    "not reproduced": ("X", COLORS["red"]),
+    "not reproduced: better": ("^", COLORS["blue"]),
+    "inconclusive": ("D", COLORS["orange"]),
+    "not judged": ("_", COLORS["grey"]),
+}
 
 
 class Palette:

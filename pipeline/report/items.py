@@ -2,12 +2,17 @@
 
 import re
 import shlex
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 from pipeline.claims.statements import Statement, statements
+from pipeline.claims.statistics import MIN_SEEDS, Verdict
 from pipeline.execution.backlog import duration
-from pipeline.store.drawn_figure import DrawnFigure, FigureLabel, caveats, verdict_text
+from pipeline.experiment.export import counted
+from pipeline.store.drawn_figure import DrawnFigure, FigureLabel, caveats, qualifiers, verdict_text
 from pipeline.store.provenance import UNKNOWN_COMMIT
 from pipeline.store.records import Evidence, Record
 
@@ -19,9 +24,12 @@ class Item(FigureLabel):
     commit: str = UNKNOWN_COMMIT
 
     @classmethod
-    def of_record(cls, record: Record, evidence: Evidence) -> Self:
-        figure = evidence.figure(record)
-        return cls(**record.label_fields, figure=figure, is_recorded=True, commit=record.commit)
+    def of_record(cls, record: Record, evidence: Evidence, config_dirs: Sequence[str] = ()) -> Self:
+        """A record names no folders. It gets `config_dirs`, if its figure is in one of them."""
+        is_theirs = any(Path(d, "figure", f"{record.id}.yaml").is_file() for d in config_dirs)
+        label = record.label_fields
+        label["config_dirs"] = list(config_dirs) if is_theirs else []
+        return cls(**label, figure=evidence.figure(record), is_recorded=True, commit=record.commit)
 
     @property
     def name(self) -> str:
@@ -36,8 +44,13 @@ class Item(FigureLabel):
         return f"{self.folder}:{claim_id}"
 
     def download_name(self, file: str) -> str:
-        parts = [*self.id.split("/"), *[self.reading] * (not self.is_default), file]
-        return "-".join(parts)
+        stem = self.id if self.is_default else f"{self.id}/{self.reading}"
+        return f"{stem}/{file}".replace("/", "-")
+
+    @property
+    def citation(self) -> str:
+        """Its paper's; or else the name of its study."""
+        return re.sub(r", (Figure|Table).*", "", self.source) or self.paper
 
     @property
     def caption(self) -> str:
@@ -72,40 +85,53 @@ class Item(FigureLabel):
         return self.figure.counts["seeds"]
 
     @property
-    def has_all_seeds(self) -> bool:
-        return self.n_seeds >= self.figure.counts["profile seeds"]
-
-    @property
     def scale(self) -> str:
         if not self.is_data:
-            return "A schematic: our own drawing."
+            return "A schematic." if self.is_study else "A schematic: our own drawing."
         counts = {k: v for k, v in self.figure.counts.items() if k != "recorded"}
-        seeds = f"{self.n_seeds} seed" + "s" * (self.n_seeds > 1)
-        seeds += f" of its {counts['profile seeds']}" * (not self.has_all_seeds)
+        seeds = counted(self.n_seeds, "seed")
+        if self.n_seeds < counts["profile seeds"]:
+            seeds += f" of its {counts['profile seeds']}"
         seeds += "".join(f", and {n} for the study {k}" for k, n in self.study_seeds.items())
-        cost = f"{counts['cells']} cells, {duration(counts['cpu_s'] / 3600)} of CPU."
+        cost = f"{counted(counts['cells'], 'cell')}, {duration(counts['cpu_s'] / 3600)} of CPU."
         return " ".join([f"Profile {self.profile}, {seeds}; {cost}", *caveats(counts)])
 
     @property
     def command(self) -> str:
-        words = ["rc-repro", f"figure={self.id}", *[f"profile={self.profile}"] * self.is_data]
-        is_cut = self.n_seeds != self.figure.counts["profile seeds"]
-        words += [f"seeds={self.n_seeds}"] * is_cut
+        folders = (word for folder in self.config_dirs for word in ("--config-dir", folder))
+        words = ["rc-repro", *folders, f"figure={self.id}"]
+        if self.is_data:
+            words.append(f"profile={self.profile}")
+        if self.n_seeds != self.figure.counts["profile seeds"]:
+            words.append(f"seeds={self.n_seeds}")
         words += [f"study_seeds.{name}={count}" for name, count in self.study_seeds.items()]
-        words += [f"reading={self.reading}"] * (not self.is_default)
-        return shlex.join(
-            words + [f"studies=[{','.join(self.studies or [])}]"] * bool(self.studies)
-        )
+        if not self.is_default:
+            words.append(f"reading={self.reading}")
+        if self.studies:
+            words.append(f"studies=[{','.join(self.studies)}]")
+        return shlex.join(words)
 
-    @property
+    @cached_property
     def claims(self) -> list[dict[str, Any]]:
-        return [claim | {"shown": verdict_text(claim)} for claim in self.figure.claims]
+        """The entries of ``claims.json``, each with its verdict as it is shown."""
+        return [
+            claim | {"shown": verdict_text(claim), "qualifiers": qualifiers(claim)}
+            for claim in self.figure.claims
+        ]
 
-    @property
-    def shared_statements(self) -> dict[str, Statement]:
-        """Those that have several claims, by their last names."""
-        found = statements(self.figure.claims).items()
-        return {name.rpartition("/")[2]: own for name, own in found if len(own.claims) > 1}
+    @cached_property
+    def statements(self) -> dict[str, Statement]:
+        """By their last names. They leave out the claims that have no vote."""
+        return {name.rpartition("/")[2]: one for name, one in statements(self.claims).items()}
 
     def _text(self, file: str) -> str:
         return self.figure.files.get(file, b"").decode(errors="replace").strip()
+
+
+def has_a_say(claim: Mapping[str, Any]) -> bool:
+    """Whether its verdict tells of the results, and not only of a run that was too small."""
+    return claim["verdict"] != Verdict.NOT_JUDGED and claim["n"] >= MIN_SEEDS
+
+
+def verdicts_differ(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
+    return has_a_say(one) and has_a_say(other) and one["shown"] != other["shown"]

@@ -83,10 +83,14 @@ class Backend:
                 if self.client.search_runs([id], condition, max_results=1)
             }
 
+    def experiment_id(self, experiment: str) -> str:
+        with self._reporting_faults():
+            return self._experiment_id(self.location.experiment_prefix + experiment)
+
     def start_run(self, experiment: str, name: str, tags: Mapping[str, str]) -> Run:
         parts = _in_parts({**tags, WRITER_TAG: this_writer()})
+        experiment_id = self.experiment_id(experiment)
         with self._reporting_faults():
-            experiment_id = self._experiment_id(self.location.experiment_prefix + experiment)
             run = self.client.create_run(experiment_id, tags=parts, run_name=_text(name)[:250])
         return _with_whole_tags(run)
 

@@ -130,3 +130,13 @@ def verdict_text(claim: Mapping[str, Any]) -> str:
     if claim["direction"] in ("better", "worse"):
         return f"{claim['verdict']}: {claim['direction']}"
     return claim["verdict"]
+
+
+def qualifiers(claim: Mapping[str, Any]) -> list[str]:
+    """Return what must stand beside a verdict, even where its sentence does not."""
+    applies = {
+        "provisional": claim["standing"] != "final" and claim["verdict"] != "not judged",
+        "no vote": not claim["votes"],
+        "amended": claim["amended"],
+    }
+    return [word for word in applies if applies[word]]

@@ -24,6 +24,7 @@ MODEL_FILE = "model.npz"
 ERROR_FILE = "error.txt"
 LABEL_FILE = "label.json"
 DIGEST_TAGS = {RESULT_FILE: "result_digest", MODEL_FILE: "model_digest"}
+PARENT_TAG = "mlflow.parentRunId"
 FORMAT_VERSION = 1
 INDEX = "_index"
 

@@ -5,22 +5,34 @@ from __future__ import annotations
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
+from pipeline.config.catalog import DEFAULT_READING
 from pipeline.core.series import Result
 from pipeline.experiment.cells import Cell, CellKey, Setup
 from pipeline.experiment.code import Manifest
 from pipeline.experiment.sources import digest
 from pipeline.store.backend import Backend, StoreError, tag_is
-from pipeline.store.browsing import DESCRIPTION_TAG, OF_CURVES, at_step_zero, browsable, describe
+from pipeline.store.browsing import (
+    DESCRIPTION_TAG,
+    at_step_zero,
+    browsable,
+    cell_run_name,
+    describe_cell,
+    describe_figure,
+    describe_sweep,
+    figure_run_name,
+    link_to_runs,
+)
 from pipeline.store.drawn_figure import DrawnFigure, FigureLabel
 from pipeline.store.finished import (
     DIGEST_TAGS,
     EXPLORATION,
     FORMAT_VERSION,
     MODEL_FILE,
+    PARENT_TAG,
     RESULT_FILE,
     FinishedCell,
     Label,
@@ -39,7 +51,9 @@ EXPORTED_TAGS = re.compile(
     r"|mlflow\.source\.git\.commit"
 )
 STAND_IN_TAG = "commit_is_of_record"  # the cell did not name its own
+CELL_NAME_TAG = "cell"  # its name, without what it was computed for
 
+SweepStatus = Literal["FINISHED", "FAILED", "KILLED"]  # the last was cut short
 Origin = Literal["current", "recorded", "older"]
 REUSED: dict[str, tuple[Origin, ...]] = {
     "none": (),
@@ -136,12 +150,13 @@ class Store:
                     return stored
             for run in list(self.backend.search(same[:2], status="RUNNING")):
                 self.backend.delete_run(run)
-        is_done = finished.error is None
-        metrics = browsable(finished.result) if is_done else {}
-        has_curves = any(len(curve) > 1 for curve in metrics.values())
-        tags = label.tags | ({DESCRIPTION_TAG: OF_CURVES} if has_curves else {})
-        run = self.backend.start_run(label.experiment, label.name, tags)
-        status = "FINISHED" if is_done else "FAILED"
+        result = finished.result if finished.error is None else None
+        metrics = browsable(result) if result else {}
+        tags = label.tags | {CELL_NAME_TAG: label.name}
+        if result and (description := describe_cell(result, metrics)):
+            tags[DESCRIPTION_TAG] = description
+        run = self.backend.start_run(label.experiment, cell_run_name(label.name, tags), tags)
+        status = "FINISHED" if result else "FAILED"
         saved = finished.files.get(MODEL_FILE)
         files = finished.files | (model_folder(saved) if saved else {})
         self.backend.finish_run(run, label.parameters, metrics, files, status)
@@ -154,7 +169,8 @@ class Store:
         if STAND_IN_TAG in run.data.tags:
             del tags[COMMIT_TAG]
         experiment = run.data.tags.get("paper", EXPLORATION)
-        label = Label(experiment, run.info.run_name, tags, dict(run.data.params))
+        name = run.data.tags.get(CELL_NAME_TAG, run.info.run_name)
+        label = Label(experiment, name, tags, dict(run.data.params))
         return FinishedCell(label, {RESULT_FILE: self.read(run, RESULT_FILE)})
 
     def restore(
@@ -235,31 +251,45 @@ class Store:
         tags |= {f"verdict.{claim['id']}": claim["verdict"] for claim in figure.claims}
         tags |= {f"sentence.{claim['id']}": claim["sentence"] for claim in figure.claims}
         tags |= {f"remark.{claim}": remark for claim, remark in figure.remarks.items()}
-        title = ", ".join(filter(None, (label.title, label.source)))
-        its_cells = tag_is(f"used_by/{use.name}", "yes")
-        experiments = self.backend.experiments_with(its_cells)
-        tags[DESCRIPTION_TAG] = describe(figure, title, its_cells, experiments)
-        run = self.backend.start_run(use.experiment, f"Figure {use.name}", tags)
+        links = self._links_to_cells(use)
+        if variant or not label.is_default:
+            links.insert(0, self._link_to_default(label))
+        tags[DESCRIPTION_TAG] = describe_figure(figure, label, use.tags.get("variant", ""), links)
+        name = figure_run_name(label, use.name or label.id, is_variant=bool(variant))
+        run = self.backend.start_run(use.experiment, name, tags)
         parameters = {**label.parameters, **variant}
         self.backend.finish_run(run, parameters, at_step_zero(figure.counts), figure.files)
 
-    def start_sweep(self, name: str) -> tuple[str, Use]:
-        """Open a sweep's run. Return its ID, and the use that nests new cells under it."""
+    def _links_to_cells(self, use: Use) -> list[str]:
+        """They find the reused ones too, which may be in other experiments."""
+        query = tag_is(f"used_by/{use.name}", "yes")
+        experiments = self.backend.experiments_with(query).items()
+        return [link_to_runs(f"Its cells in {name}", id, query) for name, id in experiments]
+
+    def _link_to_default(self, label: FigureLabel) -> str:
+        """It is a search, since the default may be drawn later, or again."""
+        # In a pattern, an underscore stands for any sign, and so for a quote in a user's name.
+        pattern = re.sub(r"[^\w/.-]", "_", f"Figure {label.id}/")
+        query = f"attributes.run_name LIKE '{pattern}%' and tags.reading = '{DEFAULT_READING}'"
+        return link_to_runs("The default", self.backend.experiment_id(label.paper), query)
+
+    def start_sweep(self, name: str, title: str) -> Use:
+        """Open a sweep's run. Return the use that nests new cells under it."""
         tags = {**provenance(), "kind": "sweep", "sweep": name}
-        run = self.backend.start_run(EXPLORATION, f"Sweep {name}", tags)
-        tags = {"sweep": name, "mlflow.parentRunId": run.info.run_id}
-        return run.info.run_id, Use(EXPLORATION, tags, f"sweep/{name}")
+        run = self.backend.start_run(EXPLORATION, f"{title[:200]} ({name})", tags)
+        return Use(EXPLORATION, {"sweep": name, PARENT_TAG: run.info.run_id}, f"sweep/{name}")
 
     def finish_sweep(
         self,
-        run_id: str,
+        use: Use,
+        status: SweepStatus,
+        sentences: Sequence[str],
         parameters: Mapping[str, Any],
         counts: Mapping[str, float],
         files: Mapping[str, bytes],
-        *,
-        is_complete: bool,
     ) -> None:
-        run, status = self.backend.get_run(run_id), "FINISHED" if is_complete else "FAILED"
+        run = self.backend.get_run(use.tags[PARENT_TAG])
+        self.backend.tag(run, DESCRIPTION_TAG, describe_sweep(sentences, self._links_to_cells(use)))
         self.backend.finish_run(run, parameters, at_step_zero(counts), files, status)
 
     def is_whole(self, stored: StoredCell) -> bool:

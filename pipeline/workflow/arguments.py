@@ -30,6 +30,7 @@ from pipeline.config.options import (
     Executor,
     Options,
     Profile,
+    Publisher,
     Tuning,
     checked_options,
 )
@@ -59,6 +60,7 @@ OPTION_TYPES: dict[str, Any] = {
         ("executor.", Executor),
         ("profile.", Profile),
         ("draw.", Draw),
+        ("report.", Publisher),
     )
     for option in fields(owner)
 } | {f"search.{name}": field.annotation for name, field in Tuning.model_fields.items()}

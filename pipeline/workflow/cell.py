@@ -81,6 +81,10 @@ def run_cell(workspace: Workspace) -> CellRun:
         if has_files:
             raise InputError(UNUSABLE)
         listener.warn(UNUSABLE)
+    if "f_measure" in result.values:
+        from pipeline.figures.predictions import beat_scoring
+
+        run = replace(run, comparisons=beat_scoring(cell, result))
     if not has_files or workspace.options.stage == "run":
         return run
 
@@ -91,7 +95,7 @@ def run_cell(workspace: Workspace) -> CellRun:
     folder = Path(workspace.options.out, "sheets" if page else "predictions", _folder_name(cell))
     write_files(folder, files)
     workspace.store.attach(stored, files)
-    remarks = [] if page else comparisons(result, cell.setup.files["data"])
+    remarks = [] if page else [*comparisons(result, cell.setup.files["data"]), *run.comparisons]
     return replace(run, folder=folder, file_names=list(files), comparisons=remarks)
 
 

@@ -15,7 +15,7 @@ from pipeline.figures.render import drawing_key, render_figure
 from pipeline.figures.robustness import Robustness, robustness_of
 from pipeline.plots.page import read_style
 from pipeline.report.items import Item
-from pipeline.report.readings import READINGS_FILE, readings_picture
+from pipeline.report.scoreboard import READINGS_FILE, readings_picture
 from pipeline.store.drawn_figure import DrawnFigure
 from pipeline.store.finished import Use
 from pipeline.store.runs import Store, StoredCell
@@ -70,7 +70,9 @@ def run_figures(workspace: Workspace) -> FiguresRun:
     claims = {figure: item.claims for figure, item in items.items()}
     if (robustness := robustness_of(claims)) is None:
         return FiguresRun(items, undrawn, pictures, None, None, workspace.tally)
-    with parent_run(workspace) as parent:
+    names = ", ".join(dict.fromkeys(figure.id for figure in robustness.figures))
+    with parent_run(workspace, f"Sweep over {', '.join(robustness.keys)}: {names}") as parent:
+        parent.sentences.append(robustness.caveat)
         parent.files |= robustness.files(workspace.command.text)
     return FiguresRun(items, undrawn, pictures, robustness, parent.folder, workspace.tally)
 

@@ -12,7 +12,7 @@ from pipeline.experiment.sources import digest
 from pipeline.figures.expansion import ExpandedFigure
 from pipeline.report.items import Item
 from pipeline.report.pages import stale_pages
-from pipeline.report.readings import readings_picture
+from pipeline.report.scoreboard import readings_picture
 from pipeline.store.finished import Use
 from pipeline.store.provenance import COMMIT_TAG, UNKNOWN_COMMIT, provenance
 from pipeline.store.records import RECORD_FILE, Evidence, Record
@@ -72,7 +72,9 @@ def record_figures(workspace: Workspace) -> RecordedFigures:
             commit=provenance().get(COMMIT_TAG, UNKNOWN_COMMIT),
             places={key[0]: places for key, places in sorted(figure.places.items())},
         )
-    _renew_pages(evidence, {figure.label.paper for figure in figures})
+    _renew_pages(
+        evidence, {figure.label.paper for figure in figures}, workspace.command.catalog.config_dirs
+    )
     folders = {figure: evidence.root / figure.label.folder for figure in figures}
     return RecordedFigures(folders, workspace.tally)
 
@@ -121,11 +123,11 @@ def named_records(workspace: Workspace) -> list[Record]:
     return [record for record in records if chosen in (DEFAULT_READING, "all", record.reading)]
 
 
-def _renew_pages(evidence: Evidence, papers: set[str]) -> None:
+def _renew_pages(evidence: Evidence, papers: set[str], config_dirs: list[str]) -> None:
     for paper in papers:
         items = [Item.of_record(r, evidence) for r in evidence.records() if r.paper == paper]
         evidence.put({f"{paper}/{name}": data for name, data in readings_picture(items).items()})
-    for path, text in stale_pages(evidence).items():
+    for path, text in stale_pages(evidence, config_dirs).items():
         if path.is_relative_to(evidence.root):
             evidence.put({path.relative_to(evidence.root).as_posix(): text.encode()})
         else:

@@ -1,23 +1,27 @@
 """A multirun over ranges: settings chosen on pilot seeds, and then tested on fresh ones."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pipeline.claims.check import with_interval
 from pipeline.claims.glossary import Glossary, Term, terms_of
 from pipeline.claims.statistics import Estimate, estimate, student_factor
 from pipeline.core.series import Array
+from pipeline.experiment.cells import Cell, CellKey
 from pipeline.experiment.export import csv_bytes
-from pipeline.experiment.search import History, Measure, holds_out_rows, run_searches
+from pipeline.experiment.points import GridPoint
+from pipeline.experiment.search import History, Measure, Numbers, holds_out_rows, run_searches
+from pipeline.figures.sweep import FLAGS
 from pipeline.figures.tuning import Retested, draw_search, pilot_seeds_text, trials_table
 from pipeline.store.drawn_figure import caveats
+from pipeline.store.finished import Use
 from pipeline.workflow.command import Request
 from pipeline.workflow.expansion import retest_points, search_of
-from pipeline.workflow.sweep import ParentRun, Winner, parent_run
+from pipeline.workflow.sweep import ParentRun, Winner, best_sentence, parent_run, subject_of
 from pipeline.workflow.workspace import Tally, Workspace
 
 DIFFERENCE = "Best − defaults"
@@ -69,28 +73,55 @@ def run_search(workspace: Workspace) -> SearchRun:
     command = workspace.command
     search = search_of(command.request)
     term = Glossary(terms_of(command.catalog)).term(search.objective.metric)
-    with parent_run(workspace) as parent:
-        measure = partial(workspace.measure, use=parent.use)
+    title = f"Search over {', '.join(search.ranges)} by {search.objective.metric}"
+    subject = subject_of(command.request.settings, search.ranges)
+    measured: dict[CellKey, Numbers] = {}
+
+    def measure(points: list[GridPoint]) -> dict[CellKey, Numbers]:
+        workspace.gather(list(_uses(points, parent.use)))
+        measured.update(numbers := workspace.numbers(points))
+        return numbers
+
+    with parent_run(workspace, f"{title}: {subject}") as parent:
         with workspace.keeping_workers(search.n_cells_a_round):
             (history,) = run_searches([search], measure)
             retest = _retest(command.request, history, measure)
         scores, estimates, best = retest.scores, _estimates(retest, term), history.best
-        notes = _caveats(history, retest, workspace.tally)
+        notes = _caveats(history, retest, workspace.tally, measured)
         parent.files["trials.csv"] = csv_bytes(trials_table(history))
         if not scores.empty:
             parent.files["retest.csv"] = csv_bytes(scores.rename(columns=str.lower).reset_index())
+        winner = None
         if best and best.score is not None:
-            parent.parameters |= {f"best.{key}": value for key, value in best.settings.items()}
-            parent.metrics |= {"best_score": best.score}
+            winner = Winner(best.settings, best.score, command.cell_command(best.settings))
+            is_partial = not history.is_finished
+            parent.sentences.append(best_sentence(winner, search.objective, is_partial=is_partial))
+            if history.is_finished:
+                parent.parameters |= {f"best.{k}": value for k, value in best.settings.items()}
+                parent.metrics |= {"best_score": best.score}
             parent.metrics |= {f"{JSON_FIELDS[k]}_mean": m.value for k, m in estimates.items()}
             if command.options.stage != "run":
                 parent.files |= _picture(history, scores, estimates, term, [*notes, command.text])
+        parent.sentences += [
+            f"{name}, on {mean.n} fresh seeds: {with_interval(mean, term)}."
+            for name, mean in estimates.items()
+        ]
+        parent.sentences += [*_fruitless(history), *notes]
     for fault in _fruitless(history):
         workspace.listener.warn(fault)
-    winner = (
-        Winner(best.settings, best.score, command.cell_command(best.settings)) if best else None
-    )
     return SearchRun(history, winner, estimates, notes, parent, workspace.tally)
+
+
+def _uses(points: Sequence[GridPoint], use: Use) -> Iterator[tuple[Cell, Use]]:
+    """Give each cell its role. The points are a round's pilots, or the best and the defaults."""
+    for place, point in enumerate(points):
+        if point.trial:
+            tags, name = {"role": "pilot", "trial": str(point.trial)}, f"Trial {point.trial}"
+        else:
+            role = ("best", "defaults")[place]
+            tags, name = {"role": role}, f"Retest of the {role}"
+        placed = replace(use, tags={**use.tags, **tags}, places=[(tags["role"], name)])
+        yield from ((cell, placed) for cell in point.cells)
 
 
 def _fruitless(history: History) -> list[str]:
@@ -156,8 +187,11 @@ def _document(mean: Estimate | None) -> dict[str, Any] | None:
     return {"mean": mean.value, "interval": [mean.low, mean.high], "n": mean.n}
 
 
-def _caveats(history: History, retest: Retest, tally: Tally) -> list[str]:
-    lines = caveats({"cells": len(tally.wanted), **tally.origins})
+def _caveats(
+    history: History, retest: Retest, tally: Tally, measured: Mapping[CellKey, Numbers]
+) -> list[str]:
+    flagged = {flag: sum(bool(n.get(flag)) for n in measured.values()) for flag in FLAGS}
+    lines = caveats({"cells": len(tally.wanted), **flagged, **tally.origins})
     if not history.is_finished:
         lines.append(f"Partial: {history.n_scored} of {history.search.n_trials} trials are done.")
     if refusals := [trial.refusal for trial in history.trials if trial.refusal]:

@@ -210,8 +210,11 @@ class Workspace:
 
     def measure(self, points: Sequence[GridPoint], use: Use) -> dict[CellKey, Numbers]:
         """Gather the points' cells. Return the numbers of all that the budget has reached."""
+        self.gather([(cell, use) for point in points for cell in point.cells])
+        return self.numbers(points)
+
+    def numbers(self, points: Sequence[GridPoint]) -> dict[CellKey, Numbers]:
         cells, stored = [cell for point in points for cell in point.cells], self.tally.stored
-        self.gather([(cell, use) for cell in cells])
         failed: dict[CellKey, Numbers] = {key: {} for key in self.tally.failed}
         keys = (cell.key for cell in cells if cell.key in stored)
         return failed | {key: plain_numbers(self.store.load(stored[key])) for key in keys}

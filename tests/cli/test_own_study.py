@@ -68,7 +68,7 @@ def test_a_new_project_runs_by_its_printed_commands(lab, capfd):
     texts = [(folder / name).read_text() for name in ("caption.txt", "claims.md")]
     for text in (*texts, capfd.readouterr().out):
         assert [words for words in ("the paper", "after ") if words in text.lower()] == []
-    assert "mylab/fig1" in (lab.out / "report/index.html").read_text()
+    assert "--config-dir mylab figure=mylab/fig1" in (lab.out / "report/index.html").read_text()
     assert rc.build("symmetric_esn", config_dir="mylab", symmetry=0.5).symmetry == 0.5
 
     (lab.folder / "mylab/README.md").write_text("Mine")

@@ -47,23 +47,23 @@ def test_readings_share_cells_and_are_judged_apart(lab, readings):
 
 
 def test_only_a_sourced_reading_adds_to_the_scoreboard(lab, readings):
-    def provisional_row():
-        return next(row for row in page.read_text().splitlines() if "provisional" in row)
+    def row():
+        return next(line for line in page.read_text().splitlines() if "toy/README" in line)
 
     (page := lab.folder / "README.md").write_text(f"{BEGIN}\n{END}\n")
     lab.run(FIGURE, "reading=all", "stage=run")
     for reading in ("default", "lucky"):
         lab.run(FIGURE, f"reading={reading}", "stage=record", HERE)
-    assert provisional_row().endswith("| provisional | 1 | 0 | 0 | 1 | 0 | 0 | 0 |")
+    assert row().endswith("| **1 of 2** (1) | 1 (1) | 0 | 0 | 1 (1) | 0 | 0 |")
     lab.run(FIGURE, "reading=quiet", "stage=record", HERE)
-    assert provisional_row().endswith("| provisional | 1 | 0 | 0 | 1 | 0 | 0 | 1 |")
+    assert row().endswith("| **2 of 2** (2) | 1 (1) | 0 | 0 | 1 (1) | 0 | 0 |")
 
     assert "found after the fact" in (lab.folder / "reproductions/toy/README.md").read_text()
     assert len(lab.json("stage=verify", "sample=0")["checks"]) == 3
     report = lab.json("stage=report", "out=new")
     assert report["items"] == 1
     assert not (lab.folder / "new/mlflow.db").exists()
-    assert "quiet</a>: reproduced, provisional" in (lab.folder / report["path"]).read_text()
+    assert "quiet</a>: <b>reproduced, provisional</b>" in (lab.folder / report["path"]).read_text()
 
 
 def test_a_verdict_is_final_only_with_all_seeds_of_its_studies(lab):

@@ -149,9 +149,10 @@ def test_beats_are_predicted_in_seconds(lab):
     np.savetxt("song.beats", [[0.5 * beat, 1 + beat % 4] for beat in range(24)], "%g", "\t")
     small = ["model.grid_size=10", "model.leak=0.3", "task.training.n_samples=24"]
     small += ["task.training.duration_s=10", "task.training.bpm=[110,130]"]
-    cell = lab.json(
-        "model=wave", "task=beats", "task.data=song.beats", "task.readout=ridge", *small
-    )
+    small += ["task.readout=ridge", "metric.beat_scores.window_ms=50", "format=json"]
+    reply = lab.run("model=wave", "task=beats", "task.data=song.beats", *small)
+    cell, printed = reply.json, " ".join(reply.err.split())
+    assert "within ±50 ms of a beat. The first 5 s, 10 beats, are not scored." in printed
 
     rows = pd.read_csv(Path(cell["dir"], "predictions.csv")).query("tuning == 'fixed'")
     assert cell["data"]["last"] == rows["beat_s"].iloc[-1] == 11.5

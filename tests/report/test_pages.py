@@ -7,17 +7,22 @@ import pytest
 from pipeline.core.errors import InputError
 from pipeline.experiment.export import in_prose
 from pipeline.report.items import Item
-from pipeline.report.markup import as_html
-from pipeline.report.pages import stale_pages
-from pipeline.report.passages import about, explanation, passages_of, reason
-from pipeline.report.prose import Prose, scoreboard_section
-from pipeline.report.quotes import requoted
-from pipeline.store.drawn_figure import DrawnFigure
+from pipeline.report.pages import requoted, stale_pages
+from pipeline.report.prose import (
+    Prose,
+    about,
+    as_html,
+    explanation,
+    passages_of,
+    scoreboard_findings,
+)
+from pipeline.store.drawn_figure import DrawnFigure, FigureLabel
 from pipeline.store.records import Evidence
 from tests.commands import ROOT
 
 OURS = Evidence(ROOT / "reproductions")
 CLAIM = {"id": "high", "measured": 0.548, "interval": [0.5, 0.596], "n": 3, "verdict": "reproduced"}
+CLAIM |= {"direction": None, "standing": "final"}
 FILES = {
     "claims.json": json.dumps([CLAIM | {"sentence": "", "statement": "toy/fig1/all"}]).encode(),
     "data.csv": b"panel,series,x,y\na,A ring,1.0,0.25\na,A ring,10.0,117.2\nb,A ring,1.0,3\n",
@@ -76,23 +81,23 @@ def test_an_item_gets_the_choices_that_name_it(tmp_path):
 def figure(number):
     drawn = DrawnFigure(FILES, {}, {})
     name, source = f"toy/fig{number.replace('.', '')}", f"Us, Figure {number}"
-    return Item(id=name, title="", source=source, profile="quick", figure=drawn)
+    return Item(id=name, title="", source=source, profile="quick", figure=drawn, is_recorded=True)
 
 
 @pytest.mark.parametrize(
     ("text", "numbers"),
     [
-        ("Figure 1, 2 networks.", ["1"]),
-        ("As Figures 1, 10 and\nA.1 show, unlike Table 2.", ["1", "10", "A.1"]),
-        ("- Figures 2–10\n- Figure 1g", ["1", "2", "10"]),
+        ("As Figures 1 and 2 show.", []),
+        ("As [this](fig1/figure.png) and [that](./figA1/companion.png) show.", ["1", "A.1"]),
+        ("- [One](fig10/figure.png)\n- [Two](fig2/claims.json)", ["2", "10"]),
         ("It is [3](fig2/data.csv.gz#a).", ["2"]),
         ("It is [3](fig2/readings/other/claims.json#high).", ["2"]),
-        ("### On Figure 1\nIt is high.", ["1"]),
-        ("### On Figure 1\nFigure 2 is high.", ["2"]),
+        ("Not `[3](fig2/data.csv.gz#a)`, nor [theirs](../other/fig1/figure.png).", []),
+        ("| R² |\n|---|\n| [3](fig1/claims.json#high) |\n", ["1"]),
         ("| Items | Choice |\n|---|---|\n| fig1 | [3](fig1/claims.json#high) |\n", []),
     ],
 )
-def test_a_passage_goes_to_the_items_that_it_quotes_or_names(text, numbers):
+def test_a_passage_goes_to_the_items_that_it_links_to(text, numbers):
     passages = list(passages_of(text))
     assert [n for n in ("1", "2", "10", "A.1") if about(figure(n), passages)] == numbers
 
@@ -106,24 +111,10 @@ def test_a_claim_leads_to_the_passage_that_links_to_it_most_directly():
         "This [holds](fig1/claims.json#high:why).",
     ]
     passages = list(passages_of("\n\n".join(least_direct_first)))
-    found = [explanation(figure("1"), "high", passages[:n]) for n in range(6)]
-    assert found == [None, 0, 1, 2, 3, 4]
+    numbers = [explanation(figure("1"), "high", passages[:n]) for n in range(6)]
+    assert numbers == [None, 1, 2, 3, 4, 5]
+    assert explanation(replace(figure("1"), is_recorded=False), "high", passages) is None
     assert explanation(figure("2"), "high", passages) is None
-
-
-def test_a_reading_shares_the_defaults_reason_if_it_has_the_same_verdict():
-    def item(verdict, reading, is_recorded=True):
-        claims = [
-            CLAIM | {"sentence": "", "statement": "all", "verdict": verdict, "direction": None}
-        ]
-        drawn = DrawnFigure({"claims.json": json.dumps(claims).encode()}, {}, {})
-        return replace(figure("1"), figure=drawn, reading=reading, is_recorded=is_recorded)
-
-    default, same = item("reproduced", "default"), item("reproduced", "same")
-    other, users = item("inconclusive", "other"), item("reproduced", "mine", is_recorded=False)
-    told = list(passages_of("Figure 1.\n\nIt [holds](fig1/claims.json#high:why)."))
-    passages = {own: about(own, told) for own in (default, same, other, users)}
-    assert [reason(own, "high", passages) for own in passages] == [(default, 1)] * 2 + [None] * 2
 
 
 def test_a_power_of_ten_stays_on_the_line_of_its_number():
@@ -131,14 +122,15 @@ def test_a_power_of_ten_stays_on_the_line_of_its_number():
 
 
 def test_our_pages_have_the_findings_the_titles_and_a_word_on_each_failure():
-    listed = passages_of(scoreboard_section(ROOT / "README.md", "reproductions"))
-    assert sum(passage.kind == "list_item" for passage in listed) >= 5
+    assert len(scoreboard_findings(ROOT / "README.md", "reproductions")) >= 5
     for page in OURS.root.glob("*/README.md"):
         assert f"title: {Prose(page).title}\n" in (ROOT / "CITATION.cff").read_text()
+        assert Prose(page).result.endswith((".", ".**")), "Its findings open with a paragraph"
+        assert Prose(page).questions
     items = [Item.of_record(r, OURS) for r in OURS.records() if "claims not reproduced" in r.counts]
     for item in (item for item in items if item.is_default and not item.is_league):
         findings = Prose(OURS.root / item.paper / "README.md").findings
-        assert about(item, list(passages_of(findings))), f"Its page says nothing of {item.id}"
+        assert about(item, findings), f"Its page says nothing of {item.id}"
 
 
 def test_a_page_has_captions_and_tables_as_text_and_the_companion(tmp_path):
@@ -146,9 +138,9 @@ def test_a_page_has_captions_and_tables_as_text_and_the_companion(tmp_path):
     more = {"caption.txt": b"A *star*.\n", "table.md": b"| a |\n|---|\n| 1 |\n"}
     more["companion.txt"] = b"More."
     evidence, counts = Evidence(tmp_path / "records"), {"cells": 0, "seeds": 0, "profile seeds": 0}
-    described = {"title": "T", "source": "", "profile": "quick", "seeds": None, "commit": ""}
-    own = DrawnFigure(files | more | {"companion.png": files["figure.png"]}, counts, {})
-    evidence.write(described | {"id": "toy/table1"}, own, [])
+    drawn = DrawnFigure(files | more | {"companion.png": files["figure.png"]}, counts, {})
+    label = FigureLabel(id="toy/table1", title="T", source="Us", profile="quick")
+    evidence.write(label, drawn, [], seeds=None, commit="", places={})
 
     page = stale_pages(evidence)[evidence.root / "toy/README.md"]
     shown = ["| a |\n|---|\n| 1 |", r"A \*star\*.", "![T: our additions](table1/companion.png)"]

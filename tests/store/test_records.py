@@ -89,11 +89,12 @@ def test_recording_elsewhere_leaves_the_scoreboard_alone(lab):
     assert "](reproductions/toy/README.md)" in scored
 
     lab.run(FIGURE, "stage=record", "evidence=drafts")
-    assert (lab.folder / "drafts/toy/README.md").exists()
+    command = "`rc-repro --config-dir lab figure=toy/fig1 profile=quick`"
+    assert command in (lab.folder / "drafts/toy/README.md").read_text()
     assert page.read_text() == scored
 
-    page.write_text(scored.replace("| 1 |", "| 7 |"))
-    assert list(stale_pages(Evidence(lab.folder / "reproductions"))) == [page]
+    page.write_text(scored.replace("| 0 |", "| 7 |"))
+    assert list(stale_pages(Evidence(lab.folder / "reproductions"), ["lab"])) == [page]
 
 
 def test_a_record_grows_by_seeds_from_another_store(lab, evidence):
