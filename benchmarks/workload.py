@@ -35,11 +35,10 @@ class Contest:
 
 @dataclass(frozen=True, kw_only=True)
 class Workload:
-    """`prepare` does what is not timed, for a multiple of the usual length. `goal` is a ratio."""
+    """`prepare` does what is not timed, for a multiple of the usual length."""
 
     name: str
     rival: str
-    goal: float
     prepare: Callable[[float], Contest]
 
 

@@ -55,3 +55,15 @@ def lab(tmp_path, empty_database, monkeypatch, capfd):
     for name, module in list(sys.modules.items()):
         if str(vars(module).get("__file__")).startswith(str(tmp_path)):
             del sys.modules[name]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_pdfs(tmp_path_factory):
+    """Embedding TrueType takes a third of a small figure's time. One test of the style does it."""
+    from pipeline.plots import page
+
+    style = tmp_path_factory.mktemp("style") / page.STYLE_FILE.name
+    style.write_text(page.STYLE_FILE.read_text().replace("pdf.fonttype: 42", "pdf.fonttype: 3"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(page, "STYLE_FILE", style)
+        yield

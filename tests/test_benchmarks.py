@@ -8,7 +8,7 @@ from benchmarks.workload import Contest, Workload, all_workloads
 
 
 def workload(**contest):
-    return Workload(name="w", rival="slow", goal=1, prepare=lambda length: Contest(**contest))
+    return Workload(name="w", rival="slow", prepare=lambda length: Contest(**contest))
 
 
 def test_the_fastest_rival_counts_and_a_share_of_the_work_is_scaled_up(monkeypatch):

@@ -114,21 +114,18 @@ WORKLOADS = [
         Workload(
             name=f"ESN fit and run, {n_units:,} units",
             rival="reservoirpy, NumPy",
-            goal=goal,
             prepare=partial(_esn, n_units),
         )
-        for n_units, goal in ((100, 2), (400, 2), (1000, 1.5), (3000, 1.5))
+        for n_units in (100, 400, 1000, 3000)
     ),
     Workload(
         name="Kuramoto, 20 networks of 60",
         rival="plain, with the N × N sum",
-        goal=10,
         prepare=_kuramoto,
     ),
     Workload(
         name="capacity to degree 5, 400 features",
         rival="plain, one fit for each target",
-        goal=50,
         prepare=_capacity,
     ),
 ]

@@ -90,8 +90,7 @@ WORKLOADS = [
     Workload(
         name=f"FORCE with feedback, {n_units:,} units",
         rival="reservoirpy",
-        goal=goal,
         prepare=partial(_prepare, n_units, n_steps),
     )
-    for n_units, n_steps, goal in [(400, 4096, 7), (3000, 256, 14)]
+    for n_units, n_steps in [(400, 4096), (3000, 256)]
 ]

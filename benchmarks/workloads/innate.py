@@ -20,7 +20,5 @@ def _prepare(length: float) -> Contest:
 
 
 WORKLOADS = [
-    Workload(
-        name="innate training, 400 units", rival="plain, unit by unit", goal=10, prepare=_prepare
-    )
+    Workload(name="innate training, 400 units", rival="plain, unit by unit", prepare=_prepare)
 ]

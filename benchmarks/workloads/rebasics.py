@@ -93,11 +93,10 @@ def timing_curve(length: float) -> Contest:
 
 
 WORKLOADS = [
-    Workload(name="ring of 50,000 units", rival="plain", goal=12, prepare=ring_steps),
+    Workload(name="ring of 50,000 units", rival="plain", prepare=ring_steps),
     Workload(
         name="reBASICS timing curve",
         rival="plain, RLS for each interval",
-        goal=50,
         prepare=timing_curve,
     ),
 ]

@@ -42,7 +42,6 @@ WORKLOADS = [
     Workload(
         name=f"capacity of {N_UNITS} recorded states, to degree 2",
         rival="RCbench",
-        goal=30,
         prepare=_capacity,
     )
 ]

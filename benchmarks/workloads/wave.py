@@ -40,7 +40,6 @@ WORKLOADS = [
     Workload(
         name="wave reservoir, for each step and sample",
         rival="plain, sparse float64",
-        goal=8,
         prepare=_prepare,
     )
 ]

@@ -6,7 +6,9 @@ from matplotlib.markers import CARETDOWN, CARETUP
 
 from pipeline.config.options import Draw
 from pipeline.core.errors import InputError
+from pipeline.plots import page
 from pipeline.plots.page import read_style
+from pipeline.plots.style import STYLE_FILE
 from tests.plots.canvases import LINES, SCORES, canvas
 
 BY_GAIN = {**LINES, "layers": {"y": "score", "hue": "g", "label": "Gain {}"}, "legend": "shared"}
@@ -139,3 +141,10 @@ def test_a_users_style_comes_before_ours_of_that_name(tmp_path, monkeypatch, dra
     (tmp_path / "serif.mplstyle").write_text("font.family: serif  # mine\nfont.size: 12\n")
     label = drawn(LINES, look=look).axes[0].xaxis.label
     assert (label.get_fontsize(), label.get_math_fontfamily()) == (12, "dejavuserif")
+
+
+def test_a_pdf_embeds_its_font_as_journals_ask(monkeypatch):
+    monkeypatch.setattr(page, "STYLE_FILE", STYLE_FILE)
+    pdf = canvas(LINES).draw(SCORES, "").files["figure.pdf"]
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf

@@ -7,8 +7,9 @@ size_in: [7.0, 4.6]
 companion:
   title: Missed and spurious beats, and a readout that is trained less
   caption: >-
-    Means over networks, with a dot for each, and the s.d. on linear axes. In c and d the readout takes a gradient step for each
-    training row, as in the figure and its claims. In e to h it takes one for each 30 s sample, like the first author's later code.
+    Means over networks, with a dot for each, and the s.d. on linear axes. In c and d the readout is that of the figure and its
+    claims. Rows for each of its gradient steps: {task.minibatch_size of wave}. In e to h it takes one step for each 30 s sample, like the first
+    author's later code, which makes {task.minibatch_size of coarse} rows.
   size_in: [7.0, 6.6]
   layout: [c d, e f, g h]
 
@@ -55,12 +56,12 @@ panels:
     y: {label: Variance of the shift (%²), log: true, limits: [0.0003, 3000]}
     every: {layer: {y: shift_variance, spread: none}}
   c:
-    title: A step for each row
+    title: As in the figure
     study: wave
     y: {label: Missed per 100 beats, limits: [-1, 20]}
     every: {layer: {y: missed_percent}}
   d:
-    title: A step for each row
+    title: As in the figure
     study: wave
     y: {label: Spurious per 100 beats, limits: [-15, 600]}
     every: {layer: {y: spurious_percent}}
