@@ -3,7 +3,8 @@
 `format1.zip` holds a store with the toy figure and a forecast, that figure's record, saved models,
 and `expected.json`, which has what each of them gave when it was written. `format2.zip` has
 saved models of format 2, and `keys1.zip` a store of version 0.1.0 with the code of a user's model.
-`ensemble2.zip` has forecasters of version 0.2.0, and `format3.zip` saved models with labels.
+`ensemble2.zip` has forecasters of version 0.2.0, `format3.zip` saved models with labels, and
+`classifier3.zip` a classifier.
 """
 
 import json
@@ -91,6 +92,14 @@ def test_saved_models_of_format_3_keep_their_names_and_dates(tmp_path):
         api.load(tmp_path / "models/plain.npz").hear(
             swapped.set_axis(pd.date_range("2020", periods=2))
         )
+
+
+def test_a_saved_classifier_gives_the_same_labels(tmp_path):
+    with zipfile.ZipFile(ROOT / "tests/fixtures/classifier3.zip") as packed:
+        packed.extractall(tmp_path)
+    expected = json.loads((tmp_path / "expected.json").read_text())
+    sequences = list(map(np.array, expected["sequences"]))
+    assert [*api.load(tmp_path / "models/classifier.npz").predict(sequences)] == expected["labels"]
 
 
 def test_cells_of_version_0_1_0_are_current(lab):
