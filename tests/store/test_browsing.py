@@ -51,7 +51,7 @@ def test_a_restored_store_answers_the_manuals_searches_and_tells_of_its_runs(lab
     assert len(searches) == table.count("\n") - 1
     assert [query for _, query in searches if not lab.runs(query)] == []
     for _, query in searches:
-        if "double_precision" not in query and "recorded" not in query:
+        if not re.search("tags.recorded|tags.reading = '(?!default)", query):
             assert {run.data.tags["reading"] for run in lab.runs(query)} == {"default"}, query
     assert len({run.info.run_name for run in lab.runs("")}) == len(lab.runs(""))
 
