@@ -18,6 +18,7 @@ from pipeline.config.overrides import Range, ranges_in
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.experiment.cells import CellKey, Setup, require_few_cells
 from pipeline.experiment.points import GridPoint, describe_settings
+from pipeline.tasks.beats import PredictRecordedBeats
 from pipeline.tasks.files.classify import ClassifySequences
 from pipeline.tasks.files.held_out import Split, without_held_out_rows
 
@@ -207,17 +208,36 @@ class Search:
 def holds_out_rows(setup: Setup) -> bool:
     """Whether the task is tested on some rows of a file, which pilots then never see."""
     has_split = isinstance(getattr(setup.task, "split", None), Split)
-    return has_split or isinstance(setup.task, ClassifySequences)
+    return has_split or isinstance(setup.task, ClassifySequences | PredictRecordedBeats)
+
+
+def retest_settings(setup: Setup, metric: str) -> Settings:
+    """Return what makes a retest score only what no pilot saw, and allow for its luck."""
+    task: Any = setup.task
+    if isinstance(task, PredictRecordedBeats):
+        times_s = task.data.times_s
+        last_heard_s, first_new_s = times_s[len(times_s) // 2 - 1 :][:2] - times_s[0]
+        return {"task.settling_s": round(float(last_heard_s + first_new_s) / 2, 4)}
+    if not holds_out_rows(setup) or "is_scored" not in task.observes:
+        return {}
+    metrics = list(dict.fromkeys([*setup.config["metric"], "without_stretch"]))
+    return {"metric": metrics, "metric.without_stretch.score": metric}
 
 
 def _pilot_setup(setup: Setup) -> Setup:
     if not holds_out_rows(setup):
         return setup
     task: Any = setup.task
-    has_sequences = isinstance(task, ClassifySequences)
-    n_rows = sum(map(len, task.training.values) if has_sequences else task.split.starts)
     try:
-        shortened = task.on_training_data() if has_sequences else without_held_out_rows(task)
+        if isinstance(task, ClassifySequences):
+            n_rows = sum(map(len, task.training.values))
+            shortened: Any = task.on_training_data()
+        elif isinstance(task, PredictRecordedBeats):
+            n_rows = len(task.data.times_s) // 2
+            shortened = replace(task, n_beats=n_rows)
+        else:
+            n_rows = sum(task.split.starts)
+            shortened = without_held_out_rows(task)
     except InputError as error:
         raise InputError(
             f"A search keeps the held-out rows back for its retest, which leaves its trials "

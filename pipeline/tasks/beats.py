@@ -315,15 +315,27 @@ def _pieces(rows: Array, length: int) -> list[Array]:
 @lasting("pipeline.tasks.files.beats.PredictRecordedBeats")
 @dataclass(frozen=True, kw_only=True)
 class PredictRecordedBeats(BeatPrediction):
-    """Training is on generated rhythms, so all of the file is held out."""
+    """Training is on generated rhythms, so all of the file is held out.
+
+    Parameters
+    ----------
+    n_beats : int or None
+        Hear only so many of the first beats, as the trials of a search do.
+    """
 
     data: Events
+    n_beats: Positive[int | None] = None
 
     beats_field = "data"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "beat_times_s", tuple(self.data.times_s.tolist()))
+        object.__setattr__(self, "beat_times_s", tuple(self.data.times_s[: self.n_beats].tolist()))
         super().__post_init__()
+
+    def rhythms(self) -> dict[float, Array]:
+        """The whole file's interval names the scores, however many of its beats are heard."""
+        (times_s,) = super().rhythms().values()
+        return {round(1e3 * float(np.median(np.diff(self.data.times_s)))): times_s}
 
     @property
     def caution(self) -> str | None:

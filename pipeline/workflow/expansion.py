@@ -10,7 +10,7 @@ from pipeline.config.overrides import ranges_in
 from pipeline.core.errors import InputError, unknown_name
 from pipeline.experiment.cells import Cell, Setup, build_setup, require_few_cells
 from pipeline.experiment.points import GridPoint, describe_settings
-from pipeline.experiment.search import History, Search, holds_out_rows
+from pipeline.experiment.search import History, Search, retest_settings
 from pipeline.figures.expansion import ExpandedFigure, expand_figure, require_settings_used
 from pipeline.workflow.command import Request
 
@@ -65,15 +65,10 @@ def retest_points(request: Request, history: History) -> list[GridPoint]:
     }
     with suppress(InputError):
         points.append(search.point(named))
-    if not all(holds_out_rows(p.setup) and "is_scored" in p.setup.task.observes for p in points):
-        return points
     for place, point in enumerate(points):
-        stretches = {
-            "metric": list(dict.fromkeys([*point.setup.config["metric"], "without_stretch"])),
-            "metric.without_stretch.score": search.objective.metric,
-        }
-        setup = build_setup(request.catalog, {**_settings(request, point.swept), **stretches})
-        points[place] = replace(point, setup=setup)
+        if changes := retest_settings(point.setup, search.objective.metric):
+            setup = build_setup(request.catalog, {**_settings(request, point.swept), **changes})
+            points[place] = replace(point, setup=setup)
     return points
 
 

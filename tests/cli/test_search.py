@@ -99,6 +99,23 @@ def test_no_trial_depends_on_the_rows_of_the_retest(tmp_path, monkeypatch, task)
     assert scores[0] == scores[1] != scores[2]
 
 
+def test_a_search_on_beats_retests_on_those_that_no_trial_heard(lab):
+    np.savetxt("song.beats", beats_s := 3 + np.cumsum([0] + 19 * [0.5] + 20 * [0.6]))
+    words = "-m", "model=wave", "task=beats", "task.data=song.beats", "model.leak=interval(0.2,1)"
+    words += "model.grid_size=6", "task.training.n_samples=4", "task.training.duration_s=6"
+    words += (
+        "search.metric=f_measure/fixed/600",
+        "search.goal=max",
+        "search.trials=1",
+        "search.seeds=1",
+    )
+    np.testing.assert_array_equal(pilot_of(*words).task.beat_times_s, beats_s[:20])
+
+    assert "which no trial saw" in lab.run(*words, "seeds=1", "executor.workers=1").out
+    retests = lab.runs("tags.kind = 'cell' and params.seed = '0'")
+    assert [run.data.params["task.settling_s"] for run in retests] == ["9.8"] * 2
+
+
 def test_a_file_that_is_too_short_to_keep_rows_back_is_refused(lab):
     write_noise(55)
     assert "leaves its trials 44" in lab.refusal(*ON_NOISE, *OBSERVE)
