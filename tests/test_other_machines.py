@@ -29,7 +29,7 @@ def test_a_clone_with_windows_line_ends_changes_no_file(tmp_path):
     git("add", ".")
     git("-c", "core.autocrlf=true", "checkout-index", "--all", f"--prefix={tmp_path}/clone/")
 
-    for file in [*source.glob(f"{record}/*.*"), source / "Makefile", source / "api.py"]:
+    for file in [*source.glob(f"{record}/*.*"), source / "Makefile", source / "extending.py"]:
         assert (tmp_path / "clone" / file.relative_to(source)).read_bytes() == file.read_bytes()
 
 

@@ -166,7 +166,8 @@ def test_a_verdict_reads_alone():
     assert judgement.sentence == (
         "The mean score is 113 at a gain of 2, and 108 for its best rival, at a gain of 1. "
         "The difference is 5.00 (95% interval: −19.5 to 29.5), and must exceed 0. "
-        "The two differ by less than 10%. About 33 networks would settle it. "
+        "The two differ by less than 10%. Two-sided paired t-test: p = 0.472, Cohen's dz = 0.508. "
+        "About 33 networks would settle it. "
         "Run on 3 of 10 networks, at the paper's size: provisional."
     )
     sides = [{"label": "at a gain of 2", "value": 113}, {"label": "at a gain of 1", "value": 108}]

@@ -185,7 +185,7 @@ def test_a_refactor_keeps_the_cells_and_a_new_number_needs_a_revision(lab):
     moved = (copy / "pipeline/models/esn.py").rename(copy / "pipeline/models/echo.py")
     replace_in(moved, "density", "share_connected")
     replace_in(moved, "    bias: float = 0.0\n", "    bias: float = 0.0\n    spare: int = 3\n")
-    replace_in(copy / "pipeline/core/errors.py", "must be above 0", "must exceed 0")
+    replace_in(copy / "pipeline/core/errors.py", "must be a whole number", "is not whole")
     for file in (copy / "pipeline").rglob("*.py"):
         text = file.read_text(encoding="utf-8")
         file.write_text(text.replace("models.esn import", "models.echo import"), "utf-8")

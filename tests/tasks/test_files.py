@@ -99,6 +99,8 @@ def test_a_forecast_is_scored_by_column_and_by_lead():
     observed = {name: Series(own, {"row": None, "channel": None}) for name, own in by_row.items()}
     for name in ("lead", "prediction_lower", "prediction_half_width"):
         observed[name] = Series([1, 2, 1, 2], {"row": None})
+    axes = {"row": None, "baseline": ["persistence"], "channel": None}
+    observed["baseline"] = Series(misses[:, None], axes)
     found = forecast_errors(observed | {"training_std": Series([1, 10], {"channel": None})})
 
     assert (found["coverage"], found["smoothing_nrmse"]) == (5 / 7, 1)
