@@ -7,7 +7,7 @@ INSTALL := $(BIN)/pip install
 # uv takes seconds where pip takes minutes. Only pip reads pip.conf, so it stands in if uv fails.
 PINNED   = { $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint constraints.txt --editable $(1) || $(INSTALL) --quiet --constraint constraints.txt --editable $(1); } >&2
 
-.PHONY: help reproduce-figure reproduce-paper reproduce list report ui bench bench-forecasts bench-classification golden identities reference lowest test
+.PHONY: help reproduce-figure reproduce-paper reproduce list report ui bench bench-gpu bench-forecasts bench-classification golden identities reference lowest test
 
 help:  ## Show these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1: \2/p' Makefile
@@ -34,6 +34,9 @@ ui: .venv/installed  ## Browse the store in MLflow, on 127.0.0.1
 
 bench: .venv/installed-bench  ## Time each fast path beside its rival [ARGS="FORCE ESN"], or ARGS="since=COMMIT"
 	@$(BIN)/python -m benchmarks $(ARGS)
+
+bench-gpu: .venv/installed-gpu  ## Time the dear loops and whole cells on a GPU, beside NumPy [ARGS="FORCE"]
+	@$(BIN)/python -m benchmarks.gpu $(ARGS)
 
 bench-forecasts: .venv/installed-bench  ## Score forecasts beside AutoETS, on M3 and Tourism series
 	@$(BIN)/python -m benchmarks.forecasting $(ARGS)

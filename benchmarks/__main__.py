@@ -6,25 +6,19 @@ import os
 os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 os.environ |= {"XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false", "JAX_ENABLE_X64": "1"}
 
-import re
 import sys
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from benchmarks import release
 from benchmarks.measure import LONGER, Measurement, measure
+from benchmarks.table import publish
 from benchmarks.workload import Workload, all_workloads
 from pipeline.cli.terminal import Terminal
-from pipeline.core.files import write_files
-from pipeline.store.backend import Backend
-from pipeline.store.location import Location
-from pipeline.store.provenance import provenance
 
 N_ROUNDS = 3
-OUT = Path("outputs")
 HEADERS = [
     *("Workload", "Rival", "Times faster (range)", "Time over floor"),
     *("Peak MB, ours / rival", f"Time, memory at {LONGER}× length"),
@@ -53,11 +47,7 @@ def main(arguments: Sequence[str]) -> int:
         terminal.note(f"{texts[0]}: {texts[2]}")
         table.append(texts)
         metrics |= numbers
-    terminal.table(headers, table)
-    lines = (f"| {' | '.join(line)} |\n" for line in (headers, ["---"] * len(headers), *table))
-    write_files(OUT, files := {"benchmark.md": "".join(lines).encode()})
-    _record(metrics, files)
-    terminal.say(f"Recorded in MLflow, experiment 'benchmarks', and in {OUT / 'benchmark.md'}")
+    publish(headers, table, metrics, N_ROUNDS, terminal)
     return 0
 
 
@@ -99,13 +89,6 @@ def _row(workload: Workload, timed: Measurement) -> list[str]:
         f"{timed.peak_mb:.1f} / {timed.rival_peak_mb:.1f}",
         "{:.1f}×, {:.2f}×".format(*timed.growth) if timed.growth else "",
     ]
-
-
-def _record(metrics: Metrics, files: dict[str, bytes]) -> None:
-    steps = {re.sub("[,=]", "", name): list(enumerate(values)) for name, values in metrics.items()}
-    backend = Backend(Location(OUT))
-    run = backend.start_run("benchmarks", "Benchmark", {**provenance(), "kind": "benchmark"})
-    backend.finish_run(run, {"rounds": N_ROUNDS}, steps, files)
 
 
 if __name__ == "__main__":

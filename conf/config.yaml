@@ -19,6 +19,7 @@ studies: null    # run, draw and judge only these studies of a figure
 reading: default # a named reading of the paper, or all; stage=list shows each item's
 end_curves: true # false simulates all of a curve that a study would end at chance
 reuse: current   # current (your cells of today's code), recorded (ours too), any (older ones too) or none
+backend: numpy   # numpy, or jax: the dearest cells run on a GPU
 format: text     # text, or json: one document on standard output
 port: 5000       # of stage=ui
 folder: null     # where stage=new writes a project
@@ -84,6 +85,7 @@ hydra:
         report.*          address and contact: where to get rc-repro, and whom to answer
         search.*          metric, goal, trials, seeds and batch: how a search chooses
         budget_minutes    start no cell that would overrun this
+        backend           numpy (default), or jax for a GPU
         executor          local (default), dask or slurm
         executor.workers  by default, all usable cores
 

@@ -57,6 +57,27 @@ def lab(tmp_path, empty_database, monkeypatch, capfd):
             del sys.modules[name]
 
 
+@pytest.fixture
+def fates(lab, monkeypatch):
+    """Put stand-ins for Slurm's commands on the path. Return f(*fates) for its next jobs."""
+    from tests.cli.clusters import SLURM_COMMANDS
+
+    (programs := lab.folder / "bin").mkdir()
+    for name, script in SLURM_COMMANDS.items():
+        (programs / name).write_text(f"#!/bin/sh{script}")
+        (programs / name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{programs}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("PYTHONPATH", f"{ROOT}{os.pathsep}{lab.folder / 'lab'}")
+    monkeypatch.setattr("pipeline.execution.slurm.LOOK_EVERY_S", 0)
+    monkeypatch.setattr("pipeline.execution.schedule.POLL_S", 0.1)
+
+    def decide(*fates):
+        (lab.folder / "fates").write_text("\n".join(fates))
+
+    decide()
+    return decide
+
+
 @pytest.fixture(scope="session", autouse=True)
 def quick_pdfs(tmp_path_factory):
     """Embedding TrueType takes a third of a small figure's time. One test of the style does it."""

@@ -1,5 +1,7 @@
 """The harness, on made-up work. No test depends on a time."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -28,3 +30,14 @@ def test_unequal_results_are_not_compared():
 def test_each_workload_has_its_own_name():
     names = [found.name for found in all_workloads()]
     assert len(set(names)) == len(names) == 13
+
+
+def test_the_gpu_benchmark_runs_each_kind_of_loop_on_both_back_ends(monkeypatch):
+    pytest.importorskip("jax")
+    monkeypatch.setattr(os, "environ", os.environ.copy())  # it limits the threads of its process
+    from benchmarks import gpu
+
+    ring = {"model": "rebasics_1d", "model.n_units": 200, "model.n_outputs": 10}
+    for loop in (gpu.force(30, "float64", n_steps=64), gpu.open_loop(ring, n_steps=64)):
+        assert gpu.rounds_s(loop.run, n_rounds=2).shape == (2, 2)
+        assert loop.n_steps == 250 + 64

@@ -70,14 +70,17 @@ def show_plan(plan: Plan, terminal: Terminal) -> None:
 
 def _show_cost_of_items(plan: Plan, terminal: Terminal) -> None:
     backlog, rows = plan.stock.backlog, []
+    hours = {"Core-hours": backlog.core_hours}
+    if plan.resources.backend == "jax":
+        hours["GPU-hours"] = backlog.gpu_hours
     for name, cells in plan.cells_by_item.items():
         if keys := {cell.key for cell in cells}:
             missing = [cell for cell in backlog.cells if cell.key in keys]
             peak_gb = max((backlog.cost(cell).memory_bytes for cell in missing), default=0) / GB
-            costs = [f"{backlog.core_hours(missing):.3f}", f"{peak_gb:.2f}"]
+            costs = [*(f"{hours_of(missing):.3f}" for hours_of in hours.values()), f"{peak_gb:.2f}"]
             rows.append([name, str(len(keys)), str(len(missing)), *costs])
-    rows.sort(key=lambda row: -float(row[3]))
-    terminal.table(["Item", "Cells", "Missing", "Core-hours", "Peak GB"], rows)
+    rows.sort(key=lambda row: -sum(map(float, row[3:-1])))
+    terminal.table(["Item", "Cells", "Missing", *hours, "Peak GB"], rows)
     terminal.say("Items share cells, which the total counts once.")
 
 

@@ -19,6 +19,7 @@ Stage = Literal[
     "new",
 ]  # fmt: skip
 Reuse = Literal["current", "recorded", "any", "none"]
+Backend = Literal["numpy", "jax"]
 Format = Literal["text", "json"]
 Goal = Literal["min", "max"]
 PICTURE_FORMATS = ("png", "pdf", "svg")
@@ -41,10 +42,12 @@ class Profile:
 class Executor:
     name: str
     workers: int | None = None
+    gpus: int | None = None
     memory_gb: float | None = None
     address: str | None = None
     wait_minutes: float = 10.0
     queue: str | None = None
+    gpu_queue: str | None = None
     account: str | None = None
     walltime: str | None = None
     interface: str | None = None
@@ -102,7 +105,7 @@ class Tuning(Spec):
 EXECUTOR_KEYS = {
     "local": (),
     "dask": ("address", "options"),
-    "slurm": ("queue", "account", "walltime", "interface", "options"),
+    "slurm": ("queue", "gpu_queue", "account", "walltime", "interface", "options"),
 }
 
 
@@ -121,6 +124,7 @@ class Options:
     reading: str
     end_curves: bool
     reuse: str
+    backend: str
     format: str
     port: int
     budget_minutes: float | None = None
@@ -144,7 +148,8 @@ class Options:
 def checked_options(written: Any) -> Options:
     """Refuse values of the wrong type, and those that have the right one but no meaning."""
     options = parse(Options, written, "")
-    for key, choices in (("stage", Stage), ("reuse", Reuse), ("format", Format)):
+    literals = {"stage": Stage, "reuse": Reuse, "backend": Backend, "format": Format}
+    for key, choices in literals.items():
         if getattr(options, key) not in get_args(choices):
             raise unknown_name(key, getattr(options, key), get_args(choices))
     require_non_negative(options, "seed", "store_wait_minutes", "sample")
@@ -159,6 +164,8 @@ def checked_options(written: Any) -> Options:
     if (options.stage == "new") != bool(options.folder):
         raise InputError("stage=new and folder go together, as in stage=new folder=mylab.")
     _check_executor(options.executor)
+    if options.executor.gpus and options.backend == "numpy":
+        raise InputError("executor.gpus goes with backend=jax.")
     _check_draw(options.draw, options.stage)
     if (address := options.report.address) and not address.startswith(("http://", "https://")):
         raise InputError(f"report.address={address}: give one that starts with https://.")
@@ -187,6 +194,7 @@ def _check_executor(executor: Executor) -> None:
         raise unknown_name("executor", executor.name, EXECUTOR_KEYS)
     try:
         require_positive(executor, "workers", "memory_gb", "wait_minutes")
+        require_non_negative(executor, "gpus")
     except InputError as error:
         raise InputError(f"executor.{error}") from error
     for name, keys in EXECUTOR_KEYS.items():

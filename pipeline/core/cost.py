@@ -4,7 +4,7 @@ A task has ``run_cost(model)``. It asks a model for ``drive_cost(n_steps)`` or
 ``pattern_cost(n_outputs, training, test)``, and a signal for ``sample_cost(n_steps)``.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 SECONDS = {  # on the reference machine, in double precision
@@ -14,6 +14,9 @@ SECONDS = {  # on the reference machine, in double precision
     "matrix": 0.04e-9,  # multiply-adds in large matrix products
     "functions": 7e-9,  # values of tanh or sin, or normal draws
 }
+# A step on a GPU waits for its launch, and then for memory. These are rough, for an H100 or H200.
+GPU_STEP_S = 7.5e-6
+GPU_BYTES_PER_S = 3e12
 
 
 class UnknownCostError(Exception):
@@ -27,16 +30,32 @@ class TrialSize(NamedTuple):
 
 @dataclass(frozen=True)
 class Cost:
-    """A sum is one stage after another, with all their arrays alive. A product is repetition."""
+    """A sum is one stage after another, with all their arrays alive. A product is repetition.
+
+    Of `cpu_s`, `twinned_s` go to operations that a GPU can take over, and would do in `gpu_s`.
+    """
 
     cpu_s: float = 0.0
     memory_bytes: float = 0.0
+    twinned_s: float = 0.0
+    gpu_s: float = 0.0
 
     def __add__(self, other: "Cost") -> "Cost":
-        return Cost(self.cpu_s + other.cpu_s, self.memory_bytes + other.memory_bytes)
+        return Cost(
+            self.cpu_s + other.cpu_s,
+            self.memory_bytes + other.memory_bytes,
+            self.twinned_s + other.twinned_s,
+            self.gpu_s + other.gpu_s,
+        )
 
     def __rmul__(self, repeats: float) -> "Cost":
-        return Cost(repeats * self.cpu_s, self.memory_bytes)
+        twinned_s, gpu_s = repeats * self.twinned_s, repeats * self.gpu_s
+        return Cost(repeats * self.cpu_s, self.memory_bytes, twinned_s, gpu_s)
+
+    def with_twin(self, n_steps: float = 0, n_bytes: float = 0, host_s: float = 0) -> "Cost":
+        """Say that a GPU would do all but `host_s` of this, in so many steps and bytes read."""
+        gpu_s = n_steps * GPU_STEP_S + n_bytes / GPU_BYTES_PER_S
+        return replace(self, twinned_s=max(0, self.cpu_s - host_s), gpu_s=gpu_s)
 
 
 def work(*, held: float = 0, **counts: float) -> Cost:

@@ -32,6 +32,14 @@ class UnusableNetworkError(InputError):
     """No network that meets the model's own rules could be drawn. In a cell, that is a result."""
 
 
+class DeviceError(Exception):
+    """The device that ran a kernel's twin has failed."""
+
+
+class DeviceMemoryError(DeviceError):
+    """A cell does not fit in the device's memory."""
+
+
 def unknown_name(what: str, name: object, known: Iterable[str]) -> InputError:
     """Return an error for a name that is not among the known ones, offering the nearest."""
     choices = sorted(known)

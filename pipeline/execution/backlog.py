@@ -3,6 +3,7 @@
 import statistics
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -15,6 +16,9 @@ from pipeline.execution.resources import GB, Resources
 from pipeline.experiment.cells import Cell, CellKey, Setup
 
 WORKER_BYTES = 90e6  # Python with NumPy and SciPy
+JAX_BYTES = 1e9  # on the host, with the GPU's libraries
+GPU_START_S = 2.0  # for drawing, sending and compiling
+MIN_GPU_GAIN = 10  # a GPU is dearer than so many cores
 N_ROUNDS = 5
 CALIBRATION = (
     0.75  # with it, the estimates meet the records on the processor that made most of them
@@ -25,6 +29,7 @@ class Backlog:
     """Costs as the classes state them, or else as the store's runs of the same settings took.
 
     `chances` has how likely a cell is to be simulated, where its curve may end before it.
+    Where there are GPUs, the cells that gain most are theirs, and cost the time of their workers.
     """
 
     def __init__(
@@ -32,6 +37,8 @@ class Backlog:
         cells: Sequence[Cell],
         logged_cpu_s: Callable[[Setup], float | None],
         chances: Mapping[CellKey, float] | None = None,
+        *,
+        has_gpus: bool = False,
     ) -> None:
         self.cells, self.chances = cells, chances or {}
         self._costs: dict[str, Cost | None] = {}
@@ -41,14 +48,34 @@ class Backlog:
                 if cost is None and (cpu_s := logged_cpu_s(setup)) is not None:
                     cost = Cost(cpu_s, WORKER_BYTES)
                 self._costs[setup.config_key] = cost
+        self._gpu_costs = {
+            key: _on_gpu(cost)
+            for key, cost in self._costs.items()
+            if has_gpus and cost and cost.cpu_s > MIN_GPU_GAIN * _on_gpu(cost).cpu_s
+        }
 
     def cost(self, cell: Cell) -> Cost:
         """Return the estimate. A cell without one counts as free."""
-        return self._costs[cell.setup.config_key] or Cost(0.0, WORKER_BYTES)
+        key = cell.setup.config_key
+        return self._gpu_costs.get(key) or self._costs[key] or Cost(0.0, WORKER_BYTES)
+
+    def is_for_gpu(self, cell: Cell) -> bool:
+        return cell.setup.config_key in self._gpu_costs
+
+    def move_to_cpu(self, cell: Cell) -> None:
+        """Its other seeds go with it."""
+        self._gpu_costs.pop(cell.setup.config_key, None)
 
     def core_hours(self, cells: Sequence[Cell] | None = None) -> float:
+        return self._hours(cells, on_gpu=False)
+
+    def gpu_hours(self, cells: Sequence[Cell] | None = None) -> float:
+        return self._hours(cells, on_gpu=True)
+
+    def _hours(self, cells: Sequence[Cell] | None, *, on_gpu: bool) -> float:
         cells = self.cells if cells is None else cells
-        return sum(self.cost(c).cpu_s * self.chances.get(c.key, 1) for c in cells) / 3600
+        chosen = (c for c in cells if self.is_for_gpu(c) == on_gpu)
+        return sum(self.cost(c).cpu_s * self.chances.get(c.key, 1) for c in chosen) / 3600
 
     @property
     def peak_memory_gb(self) -> float:
@@ -70,10 +97,14 @@ class Backlog:
                 )
 
     def describe(self, resources: Resources) -> str:
-        text = f"{len(self.cells)} cells to compute: about {duration(self.core_hours())} of CPU"
+        text = f"{len(self.cells)} cells to compute: about "
+        text += time_needed(self.core_hours(), self.gpu_hours())
         if resources.n_workers and self.cells:
-            longest_h = max(self.cost(cell).cpu_s for cell in self.cells) / 3600
-            wall_h = max(longest_h, self.core_hours() / resources.n_workers)
+            wall_h = max(
+                max(self.cost(cell).cpu_s for cell in self.cells) / 3600,
+                (self.core_hours() + self.gpu_hours()) / resources.n_workers,
+                self.gpu_hours() / max(1, resources.n_gpus),
+            )
             text += f" ({duration(wall_h)} with {resources.n_workers} at a time)"
         text += f", and {self.peak_memory_gb:.2g} GB for the largest."
         if self.n_unknown:
@@ -81,6 +112,16 @@ class Backlog:
                 f" That leaves out {self.n_unknown} of them, whose cost is known once one has run."
             )
         return text
+
+
+def _on_gpu(cost: Cost) -> Cost:
+    host_s = GPU_START_S + cost.cpu_s - cost.twinned_s
+    return Cost(host_s + cost.gpu_s, cost.memory_bytes + JAX_BYTES)
+
+
+def time_needed(core_hours: float, gpu_hours: float) -> str:
+    of_cpu = f"{duration(core_hours)} of CPU"
+    return f"{of_cpu} and {duration(gpu_hours)} of GPU" if gpu_hours else of_cpu
 
 
 def duration(hours: float) -> str:
@@ -92,9 +133,10 @@ def duration(hours: float) -> str:
 def estimate_cost(model: object, task: object) -> Cost | None:
     """Return None for a model or a task that does not state its cost."""
     try:
-        return slowness() * stated(task, "run_cost", model) + Cost(0, WORKER_BYTES)
+        cost = stated(task, "run_cost", model)
     except UnknownCostError:
         return None
+    return replace(slowness() * cost, gpu_s=cost.gpu_s) + Cost(0, WORKER_BYTES)
 
 
 @cache

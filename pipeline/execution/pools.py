@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -16,7 +17,7 @@ from loky import ProcessPoolExecutor
 
 from pipeline.core.identity import is_ours
 from pipeline.core.series import Result
-from pipeline.execution.worker import CellOutcome, Job, OtherCode, attempt
+from pipeline.execution.worker import CellOutcome, DeviceFault, Job, OtherCode, attempt
 
 # Apple's Accelerate can be limited in no other way, and only before it is loaded.
 ONE_THREAD = dict.fromkeys(
@@ -30,8 +31,11 @@ _idle: dict[str, list[ProcessPoolExecutor]] = {}
 
 
 class Pool(Protocol):
-    def capacity(self, n_unfinished: int) -> int:
-        """Return how many cells may run at this moment."""
+    def capacity(self, n_unfinished: int, n_for_gpus: int) -> int:
+        """Return how many cells may run at this moment. Some of the unfinished ones need a GPU."""
+
+    def has_free_gpu(self) -> bool:
+        """Whether a job with a `gpu` may be started."""
 
     def submit(self, job: Job) -> Future[CellOutcome]:
         """Start a job."""
@@ -47,20 +51,29 @@ class Pool(Protocol):
 
 
 class LocalPool:
-    """One executor for each worker: a death then breaks that one alone, and names its cell."""
+    """One executor for each worker: a death then breaks that one alone, and names its cell.
 
-    def __init__(self, n_workers: int) -> None:
+    Each GPU has a worker of its own, which does nothing else.
+    """
+
+    def __init__(self, n_workers: int, n_gpus: int = 0) -> None:
         self.n_workers, self._is_shareable = n_workers, True
+        self._gpu_workers = [_GpuWorker(gpu) for gpu in range(n_gpus)]
         self._last_jobs: dict[ProcessPoolExecutor, Future[CellOutcome]] = {}
         self._surroundings = repr([Path.cwd(), sys.path, sorted(os.environ.items())])
         self._inherited = _idle.pop(self._surroundings, [])
         while _idle:
             _shut_down(_idle.popitem()[1])
 
-    def capacity(self, n_unfinished: int) -> int:
+    def capacity(self, n_unfinished: int, n_for_gpus: int) -> int:
         return self.n_workers
 
+    def has_free_gpu(self) -> bool:
+        return any(worker.is_free for worker in self._gpu_workers)
+
     def submit(self, job: Job) -> Future[CellOutcome]:
+        if job.gpu is not None:
+            return next(worker for worker in self._gpu_workers if worker.is_free).submit(job)
         # One that has served other code would go on running that.
         is_shareable = not job.files and all(map(is_ours, job.modules))
         self._is_shareable &= is_shareable
@@ -74,9 +87,7 @@ class LocalPool:
             except BrokenExecutor:
                 self._last_jobs.pop(worker, None)
                 worker.shutdown(kill_workers=True)
-        worker = ProcessPoolExecutor(
-            1, timeout=IDLE_S, initializer=serve_parent, initargs=(os.getpid(),), env=ONE_THREAD
-        )
+        worker = _new_worker()
         self._last_jobs[worker] = worker.submit(attempt, job)
         return self._last_jobs[worker]
 
@@ -87,6 +98,8 @@ class LocalPool:
         return False  # any new worker would read the same edited file
 
     def close(self) -> None:
+        for gpu_worker in self._gpu_workers:
+            gpu_worker.close()
         spare = _idle.setdefault(self._surroundings, [])
         spare += self._inherited
         for worker, last in self._last_jobs.items():
@@ -99,6 +112,36 @@ class LocalPool:
                 spare.append(worker)
             else:
                 worker.shutdown(kill_workers=not last.done())
+
+
+class _GpuWorker:
+    def __init__(self, gpu: int) -> None:
+        self._gpu, self._process = gpu, _new_worker()
+        self._last_job: Future[CellOutcome] | None = None
+
+    @property
+    def is_free(self) -> bool:
+        return self._last_job is None or self._last_job.done()
+
+    def submit(self, job: Job) -> Future[CellOutcome]:
+        job, last = replace(job, gpu=self._gpu), self._last_job
+        if not (last and (last.exception() or isinstance(last.result(), DeviceFault))):
+            with suppress(BrokenExecutor):  # it was killed while it waited
+                self._last_job = self._process.submit(attempt, job)
+                return self._last_job
+        self.close()
+        self._process = _new_worker()
+        self._last_job = self._process.submit(attempt, job)
+        return self._last_job
+
+    def close(self) -> None:
+        self._process.shutdown(kill_workers=True)
+
+
+def _new_worker() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(
+        1, timeout=IDLE_S, initializer=serve_parent, initargs=(os.getpid(),), env=ONE_THREAD
+    )
 
 
 def _shut_down(workers: list[ProcessPoolExecutor]) -> None:
@@ -126,7 +169,7 @@ class LastingPool:
     """Opens a pool when it is first needed, and holds workers for `n_cells` until its release."""
 
     def __init__(self, open_pool: Callable[[], Pool], n_cells: int) -> None:
-        self._open_pool, self._n_cells = open_pool, n_cells
+        self._open_pool, self._n_cells, self._n_for_gpus = open_pool, n_cells, 0
         self._opened: Pool | None = None
 
     @property
@@ -134,8 +177,12 @@ class LastingPool:
         self._opened = self._opened or self._open_pool()
         return self._opened
 
-    def capacity(self, n_unfinished: int) -> int:
-        return self._pool.capacity(max(n_unfinished, self._n_cells))
+    def capacity(self, n_unfinished: int, n_for_gpus: int) -> int:
+        self._n_for_gpus = max(n_for_gpus, self._n_for_gpus)
+        return self._pool.capacity(max(n_unfinished, self._n_cells), self._n_for_gpus)
+
+    def has_free_gpu(self) -> bool:
+        return self._pool.has_free_gpu()
 
     def submit(self, job: Job) -> Future[CellOutcome]:
         return self._pool.submit(job)

@@ -1,9 +1,9 @@
-"""The cores, the memory and the open files that an executor may use."""
+"""The cores, the GPUs, the memory and the open files that an executor may use."""
 
 import math
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 import psutil
@@ -11,6 +11,7 @@ from loky import cpu_count
 
 from pipeline.config.options import Executor, Options
 from pipeline.core.errors import InputError
+from pipeline.execution.gpus import count_gpus
 from pipeline.execution.pools import LocalPool, Pool
 
 TREES = Path("/sys/fs/cgroup")
@@ -33,6 +34,8 @@ class Resources:
     cell_bytes: float  # the most that one cell may need
     shared_bytes: float  # the most that the running cells may need together
     n_lendable_cores: int = 1  # for cells that are fewer than the workers
+    backend: str = "numpy"
+    n_gpus: int = 0  # without any, that back end takes every cell
 
 
 def resources_of(executor: Executor) -> Resources:
@@ -54,6 +57,19 @@ def resources_of(executor: Executor) -> Resources:
     )
 
 
+def with_back_end(resources: Resources, options: Options) -> Resources:
+    """A plan counts on a GPU, so that it can be made where there is none, as on a login node."""
+    executor = options.executor
+    if options.backend == "numpy":
+        return resources
+    is_elsewhere = executor.address or executor.name == "slurm" or options.stage == "plan"
+    if is_elsewhere:
+        n_gpus = 1 if executor.gpus is None else executor.gpus
+    else:
+        n_gpus = min(count_gpus(), count_gpus() if executor.gpus is None else executor.gpus)
+    return replace(resources, backend=options.backend, n_gpus=n_gpus)
+
+
 def open_pool(
     options: Options, resources: Resources, n_cells: int, say: Callable[[str], None]
 ) -> Pool:
@@ -62,7 +78,7 @@ def open_pool(
     if not executor.address:
         _allow_files((n_workers or n_cells) * FILES_PER_WORKER[executor.name])
     if executor.name == "local":
-        return LocalPool(n_workers or 1)
+        return LocalPool(n_workers or 1, resources.n_gpus)
     try:
         from pipeline.execution.cluster import DaskPool
     except ModuleNotFoundError as error:
@@ -70,7 +86,7 @@ def open_pool(
             f"executor={executor.name} needs {error.name}. Install the extra 'cluster': "
             "in a clone, .venv/bin/pip install -c constraints.txt -e '.[cluster]'"
         ) from error
-    return DaskPool(executor, n_workers, Path(options.out, "slurm"), say)
+    return DaskPool(executor, n_workers, Path(options.out, "slurm"), say, resources.n_gpus)
 
 
 def _within_file_limit(n_workers: int, executor: Executor) -> int:

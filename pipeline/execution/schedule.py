@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 
 from loky.backend.reduction import dumps
@@ -15,10 +16,21 @@ from pipeline.data.labelled import labels_of_file
 from pipeline.execution.backlog import Backlog
 from pipeline.execution.pools import Pool
 from pipeline.execution.resources import Resources
-from pipeline.execution.worker import CellOutcome, Crash, Failure, Job, OtherCode
+from pipeline.execution.worker import (
+    TWINS_PACKAGE,
+    CellOutcome,
+    Crash,
+    Failure,
+    Job,
+    Observed,
+    OtherCode,
+    TooLargeForDevice,
+    Unmeasured,
+)
 from pipeline.experiment.cells import Cell, CellKey
 from pipeline.experiment.code import modules_of
 from pipeline.experiment.points import Ending, Scores, chances_to_run
+from pipeline.experiment.sources import fingerprint, sources
 
 POLL_S = 1.0
 MARGIN = 1.25  # on the expected time of a cell, when there is a deadline
@@ -37,6 +49,13 @@ def job_of(cell: Cell, n_cores: int = 1) -> Job:
     return Job(packed, modules_of(code.targets), code.syntax_key, code.files, n_cores, labels)
 
 
+def with_twins(job: Job, gpu: int | None) -> Job:
+    """The worker's twins must be this process's, as the rest of its code is."""
+    modules = (*job.modules, TWINS_PACKAGE)
+    syntax_key = fingerprint(sources(modules, as_first_read=True))
+    return replace(job, modules=modules, syntax_key=syntax_key, backend="jax", gpu=gpu)
+
+
 class Schedule:
     """Starts cells while cores, memory and time allow. A cell that crashes is tried once more.
 
@@ -44,6 +63,8 @@ class Schedule:
     that nothing the main thread is doing can lose it. `deadline_s` is on the monotonic clock.
     A cell with one of the `endings` waits for the earlier ones of its curve; `scores` has those
     that are stored. The backlog's `chances` follow the scores as they arrive.
+
+    A GPU's cell comes back unmeasured, and is then the next to start, on any worker.
     """
 
     def __init__(
@@ -60,6 +81,9 @@ class Schedule:
         self.keep, self.deadline_s = keep, deadline_s
         self.left: list[Cell] = []  # for lack of time
         self.ended: list[Cell] = []
+        self.too_large: set[Cell] = set()  # for the device, so that NumPy took them
+        self._for_gpus = set(filter(backlog.is_for_gpu, backlog.cells))  # waiting or running
+        self._observed: dict[Cell, tuple[Observed, float]] = {}  # with the time that it took
         self._open = {cell.key for cell in backlog.cells}  # waiting or running
         self._endings = {
             key: ending for key, ending in (endings or {}).items() if key in self._open
@@ -72,7 +96,9 @@ class Schedule:
             queue.SimpleQueue()
         )
         self._taken_s: dict[str, float] = {}  # by the last cell of each setup
-        self._total_taken_s = self._total_estimated_s = PRIOR_S
+        # A GPU has a pace of its own, so these are by whether a cell is for one.
+        self._total_taken_s = dict.fromkeys((False, True), PRIOR_S)
+        self._total_estimated_s = dict.fromkeys((False, True), PRIOR_S)
         self._is_closed = False
 
     def run(self) -> Generator[list[tuple[Cell, CellOutcome]], None, None]:
@@ -91,8 +117,9 @@ class Schedule:
 
     def expected_s(self, cell: Cell) -> float:
         """Return what its setup took last time, or else its estimate at the pace so far."""
-        paced_s = self.backlog.cost(cell).cpu_s * self._total_taken_s / self._total_estimated_s
-        return self._taken_s.get(cell.setup.config_key, paced_s)
+        is_for_gpu = self.backlog.is_for_gpu(cell)
+        pace = self._total_taken_s[is_for_gpu] / self._total_estimated_s[is_for_gpu]
+        return self._taken_s.get(cell.setup.config_key, pace * self.backlog.cost(cell).cpu_s)
 
     def _end_curves(self) -> None:
         if not self._endings:
@@ -106,12 +133,14 @@ class Schedule:
         skipped.append(cell)
         self._waiting.remove(cell)
         self._open.remove(cell.key)
+        self._for_gpus.discard(cell)
 
     def _start_cells(self) -> None:
         n_unfinished = len(self._waiting) + len(self._running)
-        capacity = self.pool.capacity(n_unfinished) if n_unfinished else 0
+        capacity = self.pool.capacity(n_unfinished, len(self._for_gpus)) if n_unfinished else 0
         while len(self._running) < max(capacity, 1) and (cell := self._next()):
-            if time.monotonic() + MARGIN * self.expected_s(cell) > self.deadline_s:
+            is_late = time.monotonic() + MARGIN * self.expected_s(cell) > self.deadline_s
+            if is_late and cell not in self._observed:
                 self._skip(cell, self.left)
                 continue
             need = sum(self.backlog.cost(c).memory_bytes for c in (cell, *self._running))
@@ -120,7 +149,18 @@ class Schedule:
             n_cores = max(1, self.resources.n_lendable_cores // n_unfinished)
             self._waiting.remove(cell)
             self._running[cell] = time.monotonic()
-            self.pool.submit(job_of(cell, n_cores)).add_done_callback(partial(self._arrive, cell))
+            job = self._job(cell, n_cores)
+            self.pool.submit(job).add_done_callback(partial(self._arrive, cell))
+
+    def _job(self, cell: Cell, n_cores: int) -> Job:
+        job, resources = job_of(cell, n_cores), self.resources
+        if cell in self._observed:
+            return replace(job, observed=self._observed[cell][0])
+        if cell in self._for_gpus:
+            return with_twins(job, gpu=0)
+        if resources.backend == "jax" and not resources.n_gpus and cell not in self.too_large:
+            return with_twins(job, gpu=None)
+        return job
 
     def _next(self) -> Cell | None:
         def is_free(cell: Cell) -> bool:
@@ -129,13 +169,24 @@ class Schedule:
                 earlier.key for earlier in ending.earlier
             )
 
-        return next(filter(is_free, self._waiting), None)
+        def first(*, for_gpu: bool) -> Cell | None:
+            of_kind = (cell for cell in self._waiting if (cell in self._for_gpus) == for_gpu)
+            return next(filter(is_free, of_kind), None)
+
+        for cell in self._observed:
+            if cell not in self._running:
+                return cell
+        # After the deadline, a GPU's cells come up to be left, even if no GPU has come.
+        if self._for_gpus and (time.monotonic() > self.deadline_s or self.pool.has_free_gpu()):
+            return first(for_gpu=True) or first(for_gpu=False)
+        return first(for_gpu=False)
 
     def _arrive(self, cell: Cell, future: Future[CellOutcome]) -> None:
         final: CellOutcome | None = None
         try:
             final = self._final(cell, future)
-            if isinstance(final, Result) or (final and not self._is_closed):
+            goes_on = isinstance(final, Unmeasured | TooLargeForDevice)
+            if isinstance(final, Result) or (final and not goes_on and not self._is_closed):
                 self.keep(cell, final)
         except Exception as error:  # a future's callback would swallow it
             final = Failure(f"its result could not be kept: {error}")
@@ -166,15 +217,34 @@ class Schedule:
             return []
         while not self._arrivals.empty():
             arrivals.append(self._arrivals.get())
+        finished = []
         for cell, outcome, arrived_s in arrivals:
             taken_s = arrived_s - self._running.pop(cell)
-            if outcome is None:
-                self._waiting.appendleft(cell)
+            if outcome is None or isinstance(outcome, Unmeasured | TooLargeForDevice):
+                self._queue_again(cell, outcome, taken_s)
                 continue
+            finished.append((cell, outcome))
             self._open.remove(cell.key)
+            self._for_gpus.discard(cell)
+            _, observing_s = self._observed.pop(cell, (None, 0.0))
             if isinstance(outcome, Result):
                 self._scores[cell.key] = outcome.scalars
-                self._taken_s[cell.setup.config_key] = taken_s
-                self._total_taken_s += taken_s
-                self._total_estimated_s += self.backlog.cost(cell).cpu_s or taken_s
-        return [(cell, outcome) for cell, outcome, _ in arrivals if outcome is not None]
+                self._note_pace(cell, observing_s + taken_s)
+        return finished
+
+    def _queue_again(self, cell: Cell, outcome: CellOutcome | None, taken_s: float) -> None:
+        self._waiting.appendleft(cell)
+        if isinstance(outcome, Unmeasured):
+            self._observed[cell] = outcome.observed, taken_s
+            self._for_gpus.discard(cell)
+        elif isinstance(outcome, TooLargeForDevice):
+            self.too_large.add(cell)
+            self.backlog.move_to_cpu(cell)
+            self._taken_s.pop(cell.setup.config_key, None)
+            self._for_gpus = set(filter(self.backlog.is_for_gpu, self._for_gpus))
+
+    def _note_pace(self, cell: Cell, taken_s: float) -> None:
+        is_for_gpu = self.backlog.is_for_gpu(cell)
+        self._taken_s[cell.setup.config_key] = taken_s
+        self._total_taken_s[is_for_gpu] += taken_s
+        self._total_estimated_s[is_for_gpu] += self.backlog.cost(cell).cpu_s or taken_s

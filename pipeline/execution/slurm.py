@@ -32,6 +32,7 @@ LOOK_EVERY_S = 30.0  # Slurm's controller serves everyone, and must not be asked
 COMMAND_TIMEOUT_S = 120.0
 MAX_FAILED_ROUNDS = 3
 LOG_TAIL_LINES = 5
+GPU_RESOURCE = "GPU"  # by Dask's convention
 NO_DASHBOARD = ("--no-dashboard", "--dashboard-address=127.0.0.1:0")
 SUBMITTED = re.compile(r"(?P<id>\d+)(?:(?: on cluster |;)(?P<cluster>\S+))?\s*\Z")
 LOG_DIRECTIVE = re.compile(r"^#SBATCH.*\s(-[oe]|--output|--error)", re.MULTILINE)
@@ -72,7 +73,7 @@ class _Job:
 
 
 class SlurmJobs:
-    """The jobs of one command, by the names of their workers.
+    """The jobs of one command, with a GPU each or without, by the names of their workers.
 
     `dask_settings` hold the key. They travel in each job's script, which Slurm shows to no other
     user, and so need no shared disk and appear in no command line.
@@ -84,11 +85,22 @@ class SlurmJobs:
         log_folder: Path,
         say: Callable[[str], None],
         dask_settings: Mapping[str, Any],
+        *,
+        has_gpu: bool = False,
+        queue: str | None = None,
     ) -> None:
+        self._options, self._has_gpu = dict(cluster.new_spec["options"]), has_gpu
+        if has_gpu:
+            self._options["worker_extra_args"] = [
+                *self._options["worker_extra_args"],
+                f"--resources={GPU_RESOURCE}=1",
+            ]
+        if queue:
+            self._options["queue"] = queue
         self._exports = _export_lines(dask_settings)
         self.cluster, self.log_folder, self.say = cluster, log_folder.resolve(), say
         self._jobs: dict[str, _Job] = {}
-        self._names = (f"job{number}" for number in itertools.count())
+        self._names = (f"{'gpu' if has_gpu else 'job'}{number}" for number in itertools.count())
         self._look_at_s = self._submit_at_s = 0.0
         self._n_failed_rounds, self._last_failure = 0, ""
         self._given_back: set[str] = set()
@@ -132,7 +144,9 @@ class SlurmJobs:
     def _submit(self, name: str) -> _Job:
         scheduler = self.cluster.scheduler
         address = scheduler.contact_address or scheduler.address
-        job = self.cluster.job_cls(address, name=name, **self.cluster.new_spec["options"])
+        job = self.cluster.job_cls(address, name=name, **self._options)
+        if self._has_gpu:
+            job.job_header += "\n#SBATCH --gres=gpu:1"
         folder = job.log_directory
         if not LOG_DIRECTIVE.search(job.job_header):
             folder = self.log_folder

@@ -1,26 +1,41 @@
 """What runs in a worker process around a cell."""
 
 import pickle
+import pkgutil
 import platform
 import re
 import time
 import traceback
-from contextlib import suppress
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy
+from loky.backend.reduction import dumps
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from pipeline.core.errors import InputError
+from pipeline.core.components import TrainedObservations
+from pipeline.core.errors import DeviceError, DeviceMemoryError, InputError
 from pipeline.core.parallel import using_cores
 from pipeline.core.saving import save_bytes
 from pipeline.core.series import Result
-from pipeline.experiment.compute import compute
+from pipeline.execution.gpus import INSTALL_JAX
+from pipeline.experiment.compute import measure, observe
 from pipeline.experiment.sources import fingerprint, hashes_of, sources
+
+TWINS_PACKAGE = "pipeline.accelerated"
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The first part of a cell: its task has run."""
+
+    packed_observations: bytes
+    cpu_s: float
+    machine: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -33,6 +48,9 @@ class Job:
     files: dict[str, str]  # that a user's settings name, with their hashes
     n_cores: int = 1
     labels: dict[str, Any] | None = None  # of the user's file, saved with the trained model
+    backend: str = "numpy"
+    gpu: int | None = None  # the pool chooses which of its worker's it is
+    observed: Observed | None = None  # then only the measuring is left
 
 
 @dataclass(frozen=True)
@@ -51,6 +69,21 @@ class OtherCode(Failure):
     """The worker's code is not the code that the cell's key names."""
 
 
+class DeviceFault(Failure):
+    """The device has failed, and may serve this process no more."""
+
+
+class TooLargeForDevice(Failure):
+    """The cell must run in NumPy."""
+
+
+@dataclass(frozen=True)
+class Unmeasured(Failure):
+    """A GPU's worker leaves the measuring to another, and goes on with its next cell."""
+
+    observed: Observed = field(kw_only=True)
+
+
 CellOutcome = Result | Failure
 
 
@@ -65,6 +98,10 @@ def attempt(job: Job) -> CellOutcome:
         return _compute(job)
     except InputError as error:
         return Failure(str(error), traceback.format_exc())
+    except DeviceMemoryError as error:
+        return TooLargeForDevice(f"it does not fit the device: {error}")
+    except DeviceError as error:
+        return DeviceFault(f"the device failed: {error}", traceback.format_exc())
     except MemoryError as error:
         return Crash(f"it ran out of memory: {error}".rstrip(": "), traceback.format_exc())
     except (Exception, SystemExit) as error:
@@ -73,20 +110,39 @@ def attempt(job: Job) -> CellOutcome:
         return Failure(f"{type(error).__name__}: {error} ({place})", traceback.format_exc())
 
 
-def _compute(job: Job) -> Result:
+def _compute(job: Job) -> Result | Unmeasured:
     model, task, metrics, seed = pickle.loads(job.packed_cell)
     threadpool_limits(1)  # one BLAS thread fixes the order of sums
     # A cluster's worker may run several cells at once, each in a thread.
-    clock = time.process_time if job.n_cores > 1 else time.thread_time
-    trained: list[object] = []
-    started_s = clock()
+    has_threads = job.n_cores > 1 or job.backend == "jax"
+    clock = time.process_time if has_threads else time.thread_time
     with using_cores(job.n_cores):
-        values = compute(model, task, metrics, seed, trained.append)
-    cpu_s = clock() - started_s
-    saved_model = None
-    with suppress(InputError):  # a model that only pickle could save still has its result
-        saved_model = save_bytes(trained[0], job.labels) if trained else None
-    return Result(values, cpu_s, saved_model, this_machine())
+        if job.observed:
+            started_s, machine = clock() - job.observed.cpu_s, job.observed.machine
+            observations = pickle.loads(job.observed.packed_observations)
+        else:
+            with _back_end(job) as device_tags:
+                started_s = clock()
+                observations = observe(model, task, seed)
+            machine = this_machine() | device_tags
+        if job.gpu is not None:
+            observed = Observed(bytes(dumps(observations)), clock() - started_s, machine)
+            return Unmeasured("it has not been measured", observed=observed)
+        values = measure(observations, metrics)
+    cpu_s, saved_model = clock() - started_s, None
+    if isinstance(observations, TrainedObservations):
+        with suppress(InputError):  # a model that only pickle could save still has its result
+            saved_model = save_bytes(observations.trained, job.labels)
+    return Result(values, cpu_s, saved_model, machine)
+
+
+def _back_end(job: Job) -> AbstractContextManager[dict[str, str]]:
+    if job.backend == "numpy":
+        return nullcontext({})
+    try:
+        return pkgutil.resolve_name(f"{TWINS_PACKAGE}:on_device")(job.gpu)
+    except ImportError as error:
+        raise InputError(f"its worker cannot load JAX ({error}). {INSTALL_JAX}") from error
 
 
 @cache

@@ -25,7 +25,7 @@ from pipeline.experiment.studies import endings_of
 from pipeline.figures.expansion import ExpandedFigure
 from pipeline.figures.tuning import tuning_sentences, tuning_table
 from pipeline.plots.style import literal
-from pipeline.store.drawn_figure import DrawnFigure, caveats, verdict_text
+from pipeline.store.drawn_figure import BY_JAX_ON, DrawnFigure, caveats, verdict_text
 from pipeline.store.runs import Store, StoredCell
 
 DRAWING_PACKAGES = ("claims", "experiment", "figures", "plots")
@@ -128,6 +128,8 @@ def render_figure(
     counted = Results(list(distinct.values()))
     counts = count_cells(counted) | _scale(figure, counted)
     counts |= Counter(stored[key].origin for key in distinct if key in stored)
+    devices = (stored[key].tags.get("device") for key in distinct if key in stored)
+    counts |= Counter(f"{BY_JAX_ON}{device}" for device in devices if device)
     pilots = (stored.get(cell.key) for point in figure.pilots for cell in point.cells)
     counts |= Counter("older pilots" for pilot in pilots if pilot and pilot.origin == "older")
     counts |= Counter(

@@ -7,13 +7,14 @@ of reading each weight, and leaves arithmetic on arrays of (trial, unit) as the 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import chain, count, islice, pairwise
 from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csr_array
 
+from pipeline.core.backend import has_twin
 from pipeline.core.errors import require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
@@ -51,28 +52,38 @@ class OpenLoopNetwork:
     def __post_init__(self) -> None:
         require_shapes(self, pulse_drive=(None,), weights=2 * self.pulse_drive.shape)
 
+    @property
+    def has_fresh_noise(self) -> bool:
+        return self.noise_source == "fresh" and self.noise_std > 0
+
     def start_trials(self, n_trials: int, streams: Streams) -> "OpenLoopTrials":
         states = streams.rng("initial state").uniform(-1, 1, (n_trials, len(self.pulse_drive)))
-        return OpenLoopTrials(self, states.T, streams.rng("noise"))
+        return open_loop_trials(self, states.T, streams.rng("noise"))
+
+
+@has_twin
+def open_loop_trials(
+    network: OpenLoopNetwork, states: Array, rng: np.random.Generator
+) -> "OpenLoopTrials":
+    """Start from these states (unit, trial), with `rng` for the noise."""
+    return OpenLoopTrials(network, states, rng)
 
 
 class OpenLoopTrials:
-    """Trials of an `OpenLoopNetwork`, from the given states (unit, trial)."""
-
     def __init__(self, network: OpenLoopNetwork, states: Array, rng: np.random.Generator) -> None:
         self.time_ms = -network.lead_in_ms
         self._network = network
         dtype, gain = network.weights.dtype, network.dt_over_tau
-        n_units, n_trials = states.shape
+        n_trials = states.shape[1]
         tiles = tiles_of(gain * network.weights, n_trials)
         order = tiles[0].product.order
         self._states = np.array(states.T, dtype, order=order)
         self._later_states = np.empty_like(self._states)
-        n_segments = math.ceil(self._states.nbytes / SEGMENT_BYTES)
-        size = SEGMENT_MULTIPLE * math.ceil(n_units / (n_segments * SEGMENT_MULTIPLE))
-        draw = pooled_noise if network.noise_source == "pooled" else fresh_noise
-        self._noise = draw(gain * network.noise_std, (size, n_trials), dtype, order, rng)
-        self._n_noisy_segments = math.ceil(n_units / size) if network.noise_std else 0
+        size, self._n_noisy_segments = segments_of(network, n_trials)
+        if network.has_fresh_noise:
+            self._noise = fresh_noise(gain * network.noise_std, (size, n_trials), dtype, order, rng)
+        else:
+            self._noise = NoisePool(network, size, n_trials, rng).runs(order)
         self._runners = [_TileRunner(tile, network, size) for tile in tiles]
 
     @property
@@ -90,7 +101,10 @@ class OpenLoopTrials:
         self._run(time_ms, {})
 
     def sample(self, times_ms: range, units: Array) -> Array:
-        """Run until the last of these later times, and return the rates (time, trial, unit)."""
+        """Return the rates (time, trial, unit) at these times, which begin a spacing or more ahead.
+
+        A twin returns an array on its device, so use its own methods and operators on it.
+        """
         shape = len(times_ms), len(self._states), len(units)
         states, order = np.empty(shape, self._states.dtype), np.argsort(units)
         in_order = units[order]
@@ -155,6 +169,14 @@ class _TileRunner:
         after[:, self._tile.core] = self._own_states
 
 
+def segments_of(network: OpenLoopNetwork, n_trials: int) -> tuple[int, int]:
+    """Return how many units draw their noise together, and how many such draws a step makes."""
+    n_units = len(network.pulse_drive)
+    n_segments = math.ceil(n_units * n_trials * network.weights.dtype.itemsize / SEGMENT_BYTES)
+    size = SEGMENT_MULTIPLE * math.ceil(n_units / (n_segments * SEGMENT_MULTIPLE))
+    return size, math.ceil(n_units / size) if network.noise_std else 0
+
+
 def fresh_noise(
     std: float, shape: tuple[int, int], dtype: np.dtype, order: Order, rng: np.random.Generator
 ) -> Iterator[Array]:
@@ -163,22 +185,30 @@ def fresh_noise(
         yield np.asarray((std * rng.standard_normal(shape, dtype)).T, order=order)
 
 
-def pooled_noise(
-    std: float, shape: tuple[int, int], dtype: np.dtype, order: Order, rng: np.random.Generator
-) -> Iterator[Array]:
-    """Yield runs of one pool of Gaussian draws, each from a new random place in it.
+class NoisePool:
+    """Gaussian draws, of which each segment takes a run at each step, from a new random place.
 
     A draw costs more than all the rest of a step. This way each unit and trial still gets white
     noise at every step, uncorrelated with that of any other, for the cost of one addition.
+    A run of the `values` goes through the trials first, and then through the units.
     """
-    n_units, n_trials = shape
-    pool = rng.standard_normal(NOISE_POOL_SIZE)
-    pool = (pool - pool.mean()) * (std / pool.std())
-    wrapped = np.resize(pool.astype(dtype), NOISE_POOL_SIZE + (n_units + 1) * n_trials)
-    # A run goes through the trials first. In a copy, each trial's share of it is contiguous.
-    table = sliding_window_view(wrapped, 2 * n_trials - 1)[::n_trials].T
-    table = table.copy() if order == "C" else table
-    while True:
-        for start in rng.integers(NOISE_POOL_SIZE, size=1024).tolist():
+
+    def __init__(
+        self, network: OpenLoopNetwork, n_units: int, n_trials: int, rng: np.random.Generator
+    ) -> None:
+        self._n_units, self._n_trials = n_units, n_trials
+        draws = rng.standard_normal(NOISE_POOL_SIZE)
+        draws = (draws - draws.mean()) * (network.dt_over_tau * network.noise_std / draws.std())
+        n_wrapped = NOISE_POOL_SIZE + (n_units + 1) * n_trials
+        self.values = np.resize(draws.astype(network.weights.dtype), n_wrapped)
+        batches = (rng.integers(NOISE_POOL_SIZE, size=1024).tolist() for _ in count())
+        self.starts: Iterator[int] = chain.from_iterable(batches)
+
+    def runs(self, order: Order) -> Iterator[Array]:
+        """Yield each run as (trial, unit)."""
+        n_units, n_trials = self._n_units, self._n_trials
+        table = sliding_window_view(self.values, 2 * n_trials - 1)[::n_trials].T
+        table = table.copy() if order == "C" else table  # each trial's share is then contiguous
+        for start in self.starts:
             column, row = divmod(start, n_trials)
             yield table[row : row + n_trials, column : column + n_units]

@@ -1,7 +1,8 @@
 """A sparse network of rate units, with a readout that is fed back."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Self
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 from scipy import sparse
 
+from pipeline.core.backend import has_twin
 from pipeline.core.errors import require_fit, require_shapes
 from pipeline.core.identity import lasting
 from pipeline.core.parallel import map_parts
@@ -33,7 +35,6 @@ class Block:
     """Consecutive steps, as (time, unit or channel, trial). The next block overwrites them."""
 
     start: int
-    states: Array
     rates: Array
     outputs: Array
     inputs: Array
@@ -106,34 +107,35 @@ class RateNetwork:
         is_recurrent = (sources >= 0) & (sources < self.n_units)
         return places[is_recurrent], sources[is_recurrent]
 
-    def simulate(
-        self,
-        trials: Sequence[Streams],
-        inputs: InputBlocks,
-        n_steps: int,
-        readout: Array,
-        after_step: StepHook | None = None,
-    ) -> Iterator[Block]:
-        """Advance the trials together from x ~ U(−1, 1), with W_out (output, unit).
-
-        Each trial draws its start and its noise from its own streams, so it is the same alone as
-        in a batch. With a single trial, `after_step` gets vectors; otherwise (unit, trial).
-        """
+    def first_states(self, trials: Sequence[Streams]) -> Array:
+        """Draw x ~ U(−1, 1), as (unit, trial)."""
         states = [trial.rng("initial state").uniform(-1, 1, self.n_units) for trial in trials]
-        noise_rngs = [trial.rng("noise") for trial in trials]
-        return self.advance(np.transpose(states), noise_rngs, inputs, n_steps, readout, after_step)
+        return np.transpose(states)
+
+    def noise(self, rng: np.random.Generator, n_steps: int) -> Array:
+        """Draw what one trial's next steps add to x, as (time, unit)."""
+        noise = rng.standard_normal((n_steps, self.n_units))
+        noise *= self.dt_over_tau * self.noise_std
+        return noise
+
+    def learn_in_trial(
+        self, trial: Streams, inputs: InputBlocks, n_steps: int, readout: Array, learn: StepHook
+    ) -> None:
+        """Run one trial in NumPy, whatever the back end. `learn` gets vectors."""
+        states, noise_rngs = self.first_states([trial]), [trial.rng("noise")]
+        deque(self.advance(states, noise_rngs, inputs, n_steps, readout, learn), maxlen=0)
 
     def advance(
         self,
-        first_states: Array,
+        current_states: Array,
         noise_rngs: Sequence[np.random.Generator],
         inputs: InputBlocks,
         n_steps: int,
         readout: Array,
         after_step: StepHook | None = None,
     ) -> Iterator[Block]:
-        """Go on from these states (unit, trial), with one source of noise for each trial."""
-        (n_units, n_trials), dtype = first_states.shape, self.step_matrix.dtype
+        """Go on from these states (unit, trial), and overwrite them after each block."""
+        (n_units, n_trials), dtype = current_states.shape, self.step_matrix.dtype
         # A row of the buffer is [x, r, y]. Its product with the step matrix is added to the next
         # row's x, where the drive and the noise already wait.
         add_update = _shared_product(self.step_matrix, n_trials)
@@ -141,7 +143,7 @@ class RateNetwork:
         block_steps = max(MIN_BLOCK_STEPS, BLOCK_BYTES // (row_size * n_trials * dtype.itemsize))
         buffer = np.zeros((min(block_steps, n_steps) + 1, row_size, n_trials), dtype)
         states, rates, outputs = np.split(buffer, [n_units, 2 * n_units], axis=1)
-        states[0] = first_states
+        states[0] = current_states
         rates[0] = np.tanh(states[0])
         outputs[0] = readout @ rates[0]
         parts = (buffer[:-1], states[1:], rates[1:], outputs[1:])
@@ -158,17 +160,35 @@ class RateNetwork:
             else:
                 np.matmul(input_weights, block_inputs, out=states[filled])
             for trial, rng in enumerate(noise_rngs if self.noise_std else ()):
-                noise = rng.standard_normal((count, n_units))
-                noise *= self.dt_over_tau * self.noise_std
-                states[filled, :, trial] += noise
+                states[filled, :, trial] += self.noise(rng, count)
             for step, (previous, state, rate, output) in enumerate(views[:count], start):
                 add_update(previous, state)
                 tanh(state, rate)
                 read_out(rate, output)
                 if after_step is not None:
                     after_step(step, rate, output)
-            yield Block(start, states[filled], rates[filled], outputs[filled], block_inputs)
+            current_states[:] = states[count]
+            yield Block(start, rates[filled], outputs[filled], block_inputs)
             buffer[0] = buffer[count]
+
+
+@has_twin
+def run_trials(
+    network: RateNetwork,
+    trials: Sequence[Streams],
+    inputs: InputBlocks,
+    n_steps: int,
+    readout: Array,
+    read_units: slice,
+) -> Iterator[Block]:
+    """Advance the trials together with W_out (output, unit). Yield the rates of the `read_units`.
+
+    Each trial draws its start and its noise from its own streams, so it is the same alone as in a
+    batch.
+    """
+    states, noise_rngs = network.first_states(trials), [trial.rng("noise") for trial in trials]
+    for block in network.advance(states, noise_rngs, inputs, n_steps, readout):
+        yield replace(block, rates=block.rates[:, read_units])
 
 
 def row_reader(blocks: Iterator[Array]) -> Callable[[int], Array]:

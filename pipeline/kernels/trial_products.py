@@ -23,11 +23,14 @@ from pipeline.kernels.arrays import CACHE_LINE_BYTES, Order, accumulating_produc
 
 MIN_DIAGONAL_FILL = 0.4  # below this share of entries, a diagonal is slower than a list of them
 DIAGONAL_UNITS = 4096  # so many units' weights stay in the cache from one trial to the next
-# With AVX-512, BLAS multiplies small blocks fastest along the units. Without, along the trials.
 _INSTRUCTIONS = np.show_config("dicts").get("SIMD Extensions", {}).get("found", [])
 HAS_AVX512 = not {"AVX512_SKX", "X86_V4"}.isdisjoint(_INSTRUCTIONS)
 TILE_STEPS = 8
-TILE_BYTES, BAND_BLOCK_UNITS = (750_000, 32) if HAS_AVX512 else (3_000_000, 12)
+BAND_BLOCK_UNITS = 12
+# BLAS multiplies small blocks fastest along the trials. Only a module's, with AVX-512, are faster
+# along the units, in smaller tiles.
+MODULE_ORDER: Order = "C" if HAS_AVX512 else "F"
+TILE_BYTES = {"F": 3_000_000, "C": 750_000}
 # BLAS does about this many multiply-adds in the time of one sparse entry.
 DENSE_SPEEDUP = 12 if HAS_AVX512 else 6
 MIN_DENSE_TRIALS = 3  # fewer do not repay the reading of a block's zeros
@@ -43,9 +46,10 @@ class Product(Protocol):
 class BlockProduct:
     """Dense blocks of `size` units, each hearing itself and `margin` units on either side."""
 
-    def __init__(self, weights: coo_array, size: int, margin: int, n_trials: int) -> None:
-        n_units, dtype = weights.shape[0], weights.dtype
-        self.order: Order = "C" if HAS_AVX512 else "F"
+    def __init__(
+        self, weights: coo_array, size: int, margin: int, n_trials: int, order: Order
+    ) -> None:
+        n_units, dtype, self.order = weights.shape[0], weights.dtype, order
         n_blocks, width = n_units // size, size + 2 * margin
         flat = aligned_zeros((n_blocks, width * size), dtype)
         self._blocks = flat.reshape((n_blocks, width, size), order=self.order)
@@ -127,10 +131,10 @@ def tiles_of(weights: csr_array, n_trials: int) -> list[Tile]:
     n_units, entries = weights.shape[0], weights.tocoo()
     widest = DENSE_SPEEDUP * weights.nnz // n_units if n_trials >= MIN_DENSE_TRIALS else 0
     if size := _module_size(entries, widest):
-        return _tiles(weights, size, 0, n_trials)
+        return _tiles(weights, size, 0, n_trials, MODULE_ORDER)
     reach = int(np.abs(_ring_offsets(entries.col - entries.row, n_units)).max(initial=0))
     if BAND_BLOCK_UNITS + 2 * reach <= widest:
-        return _tiles(weights, BAND_BLOCK_UNITS, reach, n_trials)
+        return _tiles(weights, BAND_BLOCK_UNITS, reach, n_trials, "F")
     return [Tile(np.arange(n_units), slice(0, n_units), 0, whole_product(entries, n_trials))]
 
 
@@ -145,10 +149,12 @@ def _ring_offsets(differences: Array, n_units: int) -> Array:
     return (differences + n_units // 2) % n_units - n_units // 2
 
 
-def _tiles(weights: csr_array, block_units: int, reach: int, n_trials: int) -> list[Tile]:
+def _tiles(
+    weights: csr_array, block_units: int, reach: int, n_trials: int, order: Order
+) -> list[Tile]:
     n_units, halo = weights.shape[0], TILE_STEPS * reach
     unit_bytes = weights.dtype.itemsize * (block_units + 2 * reach + 3 * n_trials)
-    n_tiles = math.ceil(n_units * unit_bytes / TILE_BYTES)
+    n_tiles = math.ceil(n_units * unit_bytes / TILE_BYTES[order])
     n_core = block_units * math.ceil(n_units / (n_tiles * block_units))
     tiles = []
     for start in range(0, n_units, n_core):
@@ -160,6 +166,6 @@ def _tiles(weights: csr_array, block_units: int, reach: int, n_trials: int) -> l
         sources = heard.row + (_ring_offsets(offsets, n_units) if reach else offsets)
         is_inside = (sources >= 0) & (sources < size)
         inside = heard.data[is_inside], (heard.row[is_inside], sources[is_inside])
-        product = BlockProduct(coo_array(inside, (size, size)), block_units, reach, n_trials)
+        product = BlockProduct(coo_array(inside, (size, size)), block_units, reach, n_trials, order)
         tiles.append(Tile(units, core, halo, product))
     return tiles

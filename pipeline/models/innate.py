@@ -74,8 +74,8 @@ class InnateTraining(PulsedNetwork):
         steps = self.learning_steps(n_steps)
         quiet = replace(generator, network=replace(network, noise_std=0.0))
         times_ms = range(self.rls_every_ms, n_steps + 1, self.rls_every_ms)
-        blocks = quiet.sample([streams.child("innate trajectory")], times_ms)
-        innate = np.concatenate([block.activity[:, 0, :n_plastic].copy() for block in blocks])
+        blocks = quiet.sample([streams.child("innate trajectory")], times_ms, n_plastic)
+        innate = np.concatenate([block.activity[:, 0].copy() for block in blocks])
 
         places, sources = zip(*map(network.recurrent_entries, range(n_plastic)), strict=True)
         rule = SparseRecursiveLeastSquares(sources, self.n_units, self.rls_penalty, self.precision)
@@ -87,8 +87,8 @@ class InnateTraining(PulsedNetwork):
                 errors = network.dt_over_tau * (rates[:n_plastic] - innate[steps.index(step)])
                 np.add.at(scaled_weights, plastic, rule.weight_changes(rates, errors))
 
-        trials = named_trials("innate", self.n_innate_trials, streams)
-        generator.learn_in_turn(n_steps, trials, learn)
+        for trial in named_trials("innate", self.n_innate_trials, streams):
+            network.learn_in_trial(trial, self.pulse, steps.stop, readout, learn)
         return generator
 
     def stabilising_cost(self, n_steps: int) -> Cost:

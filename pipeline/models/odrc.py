@@ -2,11 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import Annotated, Literal, Protocol
+from typing import Annotated, ClassVar, Literal, Protocol
 
 import numpy as np
 from scipy import sparse
@@ -27,10 +26,16 @@ from pipeline.core.errors import (
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
-from pipeline.kernels.fed_back_rates import Block, InputBlocks, RateNetwork, StepHook, row_reader
+from pipeline.kernels.fed_back_rates import InputBlocks, RateNetwork, row_reader, run_trials
 from pipeline.models.connectivity import random_sparse
-from pipeline.models.pulsed import PulsedTrials, PulsedUnits, RateReservoir, dense_weights
-from pipeline.readouts.rls import RecursiveLeastSquares
+from pipeline.models.pulsed import (
+    PulsedTrials,
+    PulsedUnits,
+    RateReservoir,
+    dense_weights,
+    regrouped,
+)
+from pipeline.readouts.force import train_by_force
 
 SAMPLES_PER_GRAM_UPDATE = 512
 CACHE_BYTES = 16e6  # a larger triangle of P comes from main memory, at half the speed
@@ -138,10 +143,8 @@ class PulsedGenerator(PulsedTrials):
         n_inputs = 1 + (self.drive.n_signals if self.drive else 0)
         require_shapes(self.network, input_weights=(None, n_inputs))
 
-    def run_trials(
-        self, n_steps: int, trials: Sequence[Streams], after_step: StepHook | None = None
-    ) -> Iterator[Block]:
-        """Run the lead-in, and then `n_steps`."""
+    def inputs(self, n_steps: int, trials: Sequence[Streams]) -> InputBlocks:
+        """Return those of the lead-in, and then of `n_steps`."""
         n_steps += self.model.lead_in_ms
         signals = self.drive.start_trials(trials, n_steps) if self.drive else None
 
@@ -153,18 +156,22 @@ class PulsedGenerator(PulsedTrials):
             joined[:, :-1], joined[:, -1:] = drive, self.model.pulse(start, stop)
             return joined
 
-        return self.network.simulate(trials, inputs, n_steps, self.readout, after_step)
+        return inputs
 
-    def learn_in_turn(self, n_steps: int, trials: Sequence[Streams], learn: StepHook) -> None:
-        """Run one trial after another, since each learns from where the last one stopped."""
-        for trial in trials:
-            deque(self.run_trials(n_steps, [trial], learn), maxlen=0)
+    def training_features(self, n_trials: int, times_ms: range) -> Iterator[Array]:
+        trials = named_trials("training", n_trials, self.streams)
+        rates = (block.activity for block in self.sample(trials, times_ms, self.model.n_units))
+        return regrouped(rates, len(times_ms), math.ceil(SAMPLES_PER_GRAM_UPDATE / n_trials))
 
-    def run_phase(self, phase: str, n_trials: int, times_ms: range) -> Iterator[Replay]:
-        return self.sample(named_trials(phase, n_trials, self.streams), times_ms)
+    def test_blocks(self, n_steps: int, n_trials: int, n_traced_units: int) -> Iterator[Replay]:
+        trials = named_trials("test", n_trials, self.streams)
+        return self.sample(trials, range(1, n_steps + 1), n_traced_units)
 
-    def sample(self, trials: Sequence[Streams], times_ms: range) -> Iterator[Replay]:
-        for block in self.run_trials(times_ms.stop - 1, trials):
+    def sample(self, trials: Sequence[Streams], times_ms: range, n_units: int) -> Iterator[Replay]:
+        """Run these trials, and yield these times, with the rates of the first `n_units`."""
+        inputs, units = self.inputs(times_ms.stop - 1, trials), slice(n_units)
+        n_steps = self.model.lead_in_ms + times_ms.stop - 1
+        for block in run_trials(self.network, trials, inputs, n_steps, self.readout, units):
             ahead = self.model.lead_in_ms + times_ms.start - 1 - block.start
             rows = slice(ahead if ahead >= 0 else ahead % times_ms.step, None, times_ms.step)
             parts = block.outputs, block.rates, block.inputs[:, :-1]
@@ -173,22 +180,16 @@ class PulsedGenerator(PulsedTrials):
 
     def train_by_force(self, target: Array, n_trials: int) -> None:
         """Train the readout by recursive least squares, while its output is fed back."""
-        model = self.model
-        update = RecursiveLeastSquares(
-            model.n_units, target.shape[1], model.rls_penalty, model.precision, self.readout
-        ).update
-        target, steps = target.astype(model.precision), model.learning_steps(len(target))
-        lead_in_ms = model.lead_in_ms
-
-        def learn(step: int, rates: Array, output: Array) -> None:
-            if step in steps:
-                update(rates, output - target[step - lead_in_ms])
-
-        self.learn_in_turn(len(target), named_trials("training", n_trials, self.streams), learn)
-
-    def train_by_ridge(self, targets: Targets, lengths: Sequence[int], n_trials: int) -> None:
-        block_samples = math.ceil(SAMPLES_PER_GRAM_UPDATE / n_trials)
-        self.fit_by_ridge(self.model, targets, lengths, n_trials, block_samples)
+        model, every = self.model, self.model.rls_every_ms
+        trials = named_trials("training", n_trials, self.streams)
+        train_by_force(
+            self.network,
+            ((trial, self.inputs(len(target), [trial])) for trial in trials),
+            model.learning_steps(len(target)),
+            target[every - 1 :: every].astype(model.precision),
+            model.rls_penalty,
+            self.readout,
+        )
 
     def train_readout(self, target: Array, n_trials: int, *, is_fed_back: bool) -> None:
         """Train all outputs on the target (time, output), by the faster of the exact methods."""
@@ -196,7 +197,7 @@ class PulsedGenerator(PulsedTrials):
             self.train_by_force(target, n_trials)
         else:
             lengths = [len(target)] * target.shape[1]
-            self.train_by_ridge(lambda start, stop: target[start:stop], lengths, n_trials)
+            self.fit_by_ridge(self.model, lambda start, stop: target[start:stop], lengths, n_trials)
 
 
 @lasting("pipeline.models.oscillators.SineBank")
@@ -276,8 +277,9 @@ class NeuralBank(Bounded):
     def start_trials(self, trials: Sequence[Streams], n_steps: int) -> InputBlocks:
         no_readout = np.empty((0, self.network.n_units), self.model.precision)
         own_trials = [trial.child("oscillators") for trial in trials]
-        blocks = self.network.simulate(own_trials, self.model.pulse, n_steps, no_readout)
-        read = row_reader(block.rates[:, :: self.size].copy() for block in blocks)
+        first_units, pulse = slice(None, None, self.size), self.model.pulse
+        blocks = run_trials(self.network, own_trials, pulse, n_steps, no_readout, first_units)
+        read = row_reader(block.rates.copy() for block in blocks)
         return lambda start, stop: read(stop - start)
 
     def running(self, streams: Streams) -> RateReservoir:
@@ -320,6 +322,8 @@ class OscillationDrivenReservoir(PulsedNetwork, ABC):
     g_oscillators: NonNegative[float]
     g_feedback: NonNegative[float]
 
+    n_loops: ClassVar[int] = 1  # how many networks take each step
+
     @abstractmethod
     def draw_oscillators(self, streams: Streams) -> Drive:
         """Draw `n_oscillators` oscillators."""
@@ -351,8 +355,20 @@ class OscillationDrivenReservoir(PulsedNetwork, ABC):
         return super().trials_cost(trials) + work(held=self.n_oscillators * self.n_units)
 
     def pattern_cost(self, n_outputs: int, training: TrialSize, test: TrialSize) -> Cost:
-        learning = self.readout_cost(n_outputs, training, is_fed_back=self.g_feedback > 0)
-        return learning + self.trials_cost(test)
+        is_fed_back, size = self.g_feedback > 0, self.n_units
+        cost = self.readout_cost(n_outputs, training, is_fed_back=is_fed_back)
+        cost += self.trials_cost(test)
+        training_steps, test_steps = (self.lead_in_ms + t.n_steps for t in (training, test))
+        n_steps = training_steps * (training.n_trials if is_fed_back else 1) + test_steps
+        n_trial_steps = training_steps * training.n_trials + test_steps * test.n_trials
+        n_samples = math.prod(training) / self.rls_every_ms
+        n_read = size**2 * (2 * self.density * n_trial_steps + (n_samples if is_fed_back else 0))
+        host = work(
+            functions=size * n_trial_steps if self.noise_std else 0,
+            elements=0 if is_fed_back else 12 * size * n_samples,
+        )
+        n_bytes = n_read * np.dtype(self.precision).itemsize
+        return cost.with_twin(self.n_loops * n_steps, n_bytes, host.cpu_s)
 
     def learn_pattern(self, target: Array, n_trials: int, streams: Streams) -> PulsedGenerator:
         generator = self.draw_generator(target.shape[1], streams)
@@ -397,7 +413,7 @@ class OpenLoopSineODRC(SineODRC):
         self, targets: Targets, lengths: Sequence[int], n_trials: int, streams: Streams
     ) -> PulsedGenerator:
         generator = self.draw_generator(len(lengths), streams)
-        generator.train_by_ridge(targets, lengths, n_trials)
+        generator.fit_by_ridge(self, targets, lengths, n_trials)
         return generator
 
 
@@ -420,6 +436,8 @@ class NeuralODRC(OscillationDrivenReservoir):
     oscillator_tau_ms: float
     min_span: float
     probe_window_ms: tuple[int, int]
+
+    n_loops: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -76,13 +76,13 @@ class RateReservoir(Bounded):
             heard = np.hstack([heard, self.oscillators.drive(np.zeros((len(heard), 1)))])
         no_readout = np.empty((0, self.network.n_units), self.network.step_matrix.dtype)
         features = [np.empty((0, self.n_features))]
+        self.state = self.state.copy()  # a copy of this reservoir may share the array
         for block in self.network.advance(
             self.state, [self.noise_rng], lambda a, b: heard[a:b, :, None], len(heard), no_readout
         ):
             features.append(
                 block.rates[(every - 1 - block.start) % every :: every, self.read_units, 0]
             )
-            self.state = block.states[-1].copy()
         return np.concatenate(features)
 
 
@@ -168,8 +168,12 @@ class PulsedTrials(ABC):
     steps_per_output_block: ClassVar[int]
 
     @abstractmethod
-    def run_phase(self, phase: str, n_trials: int, times_ms: range) -> Iterator[Replay]:
-        """Run new trials, and yield these times in blocks, each valid until the next."""
+    def training_features(self, n_trials: int, times_ms: range) -> Iterator[Array]:
+        """Run the training trials, and yield these times in blocks (time, trial, feature)."""
+
+    @abstractmethod
+    def test_blocks(self, n_steps: int, n_trials: int, n_traced_units: int) -> Iterator[Replay]:
+        """Run the test trials, and yield blocks of steps, each valid until the next."""
 
     @property
     def n_outputs(self) -> int:
@@ -181,14 +185,12 @@ class PulsedTrials(ABC):
         targets: Targets,
         lengths: Sequence[int],
         n_trials: int,
-        block_samples: int,
         solver: SolverName = "ridge",
     ) -> None:
         """Find the readout at which recursive least squares ends if nothing is fed back."""
         times_ms = range(model.rls_every_ms, max(lengths) + 1, model.rls_every_ms)
-        blocks = (block.activity for block in self.run_phase("training", n_trials, times_ms))
         self.readout[:] = train_readouts(
-            _regrouped(blocks, len(times_ms), block_samples),
+            self.training_features(n_trials, times_ms),
             targets,
             lengths,
             n_features=self.readout.shape[1],
@@ -198,14 +200,14 @@ class PulsedTrials(ABC):
         )
 
     def stream_outputs(self, n_steps: int, n_trials: int) -> Iterator[Array]:
-        blocks = self.run_phase("test", n_trials, range(1, n_steps + 1))
-        return _regrouped((block.output for block in blocks), n_steps, self.steps_per_output_block)
+        outputs = (block.output for block in self.test_blocks(n_steps, n_trials, 0))
+        return regrouped(outputs, n_steps, self.steps_per_output_block)
 
     def replay(self, n_steps: int, n_trials: int, n_traced_units: int = 0) -> Replay:
         traces: list[Array] = []
         start, n_signals = 0, None if n_traced_units else 0
-        for block in self.run_phase("test", n_trials, range(1, n_steps + 1)):
-            parts = block.output, block.activity[..., :n_traced_units], block.drive[..., :n_signals]
+        for block in self.test_blocks(n_steps, n_trials, n_traced_units):
+            parts = block.output, block.activity, block.drive[..., :n_signals]
             traces = traces or [np.empty((n_steps, *part.shape[1:])) for part in parts]
             for trace, part in zip(traces, parts, strict=True):
                 trace[start : start + len(part)] = part
@@ -213,6 +215,6 @@ class PulsedTrials(ABC):
         return Replay(*traces)
 
 
-def _regrouped(blocks: Iterator[Array], n_rows: int, size: int) -> Iterator[Array]:
-    read = row_reader(block.astype(float, order="C") for block in blocks)
+def regrouped(blocks: Iterator[Array], n_rows: int, size: int) -> Iterator[Array]:
+    read = row_reader(np.array(block, float, order="C") for block in blocks)
     return (read(min(size, n_rows - start)) for start in range(0, n_rows, size))

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csr_array
 
+from pipeline.core.backend import one_ahead
 from pipeline.core.capabilities import Replay, Targets
 from pipeline.core.cost import Cost, TrialSize, work
 from pipeline.core.errors import (
@@ -110,12 +111,22 @@ class BasisGenerator(PulsedTrials):
     def __post_init__(self) -> None:
         require_shapes(self, readout=(None, len(self.basis.output_units)))
 
-    def run_phase(self, phase: str, n_trials: int, times_ms: range) -> Iterator[Replay]:
+    def training_features(self, n_trials: int, times_ms: range) -> Iterator[Array]:
+        return self._rates("training", n_trials, times_ms)
+
+    def test_blocks(self, n_steps: int, n_trials: int, n_traced_units: int) -> Iterator[Replay]:
+        def read_out(rates: Array) -> Replay:
+            outputs = rates.reshape(-1, rates.shape[2]) @ self.readout.T
+            outputs = outputs.reshape(len(rates), n_trials, -1)
+            return Replay(outputs, rates[..., :n_traced_units], np.empty((len(rates), n_trials, 0)))
+
+        return one_ahead(map(read_out, self._rates("test", n_trials, range(1, n_steps + 1))))
+
+    def _rates(self, phase: str, n_trials: int, times_ms: range) -> Iterator[Array]:
         trials = self.basis.start_trials(n_trials, self.streams.child(phase))
         for first in range(0, len(times_ms), BLOCK_SAMPLES):
             times = times_ms[first : first + BLOCK_SAMPLES]
-            rates = trials.sample(times, self.basis.output_units).astype(float)
-            yield Replay(np.tensordot(rates, self.readout, (2, 1)), rates, rates[..., :0])
+            yield trials.sample(times, self.basis.output_units).astype(float)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -176,6 +187,9 @@ class BasisModel(PulsedUnits, ABC):
         n_draws = 2 * size * trials.n_trials * (self.noise_source == "fresh")
         held = size * (6 * self.n_sources + 4 * width * trials.n_trials)
         step = work(calls=25, elements=size * n_passes, functions=n_draws, held=held)
+        if self.noise_source == "pooled":
+            n_read = size * (1.5 * self.n_sources + 2 * trials.n_trials)
+            step = step.with_twin(n_steps=1, n_bytes=4 * width * n_read)
         return (self.lead_in_ms + trials.n_steps) * step
 
     def drawing_cost(self) -> Cost:
@@ -184,7 +198,10 @@ class BasisModel(PulsedUnits, ABC):
     def pattern_cost(self, n_outputs: int, training: TrialSize, test: TrialSize) -> Cost:
         size, n_trials = self.n_outputs, max(training.n_trials, test.n_trials)
         sample = work(matrix=0.6 * size**2, held=2 * size * (size + 2 * BLOCK_SAMPLES * n_trials))
-        sample += (self.solver == "rls") * work(calls=24, elements=size**2 / 2)
+        if self.solver == "rls":
+            sample += work(calls=24, elements=size**2 / 2)
+        else:
+            sample = sample.with_twin(n_bytes=16 * size)
         fitting = training.n_trials * training.n_steps / self.rls_every_ms * sample
         return self.drawing_cost() + self.trials_cost(training) + fitting + self.trials_cost(test)
 
@@ -198,7 +215,7 @@ class BasisModel(PulsedUnits, ABC):
     ) -> BasisGenerator:
         readout = np.zeros((len(lengths), self.n_outputs))
         generator = BasisGenerator(self.draw_free_network(streams), readout, streams)
-        generator.fit_by_ridge(self, targets, lengths, n_trials, BLOCK_SAMPLES, self.solver)
+        generator.fit_by_ridge(self, targets, lengths, n_trials, self.solver)
         return generator
 
     def reservoir(self, n_inputs: int, streams: Streams) -> RateReservoir:

@@ -1,7 +1,7 @@
-"""Pattern generation for any input-driven model, by FORCE learning (Sussillo and Abbott 2009)."""
+"""FORCE learning (Sussillo and Abbott 2009): for a rate network, and for any input-driven model."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.core.backend import has_twin
 from pipeline.core.capabilities import (
     InputDriven,
     PatternLearner,
@@ -22,6 +23,7 @@ from pipeline.core.errors import require_shapes, require_sizes
 from pipeline.core.identity import lasting
 from pipeline.core.series import Array
 from pipeline.core.streams import Streams
+from pipeline.kernels.fed_back_rates import InputBlocks, RateNetwork
 from pipeline.readouts.driven import STEP_CALLS, closed_loop
 from pipeline.readouts.rls import RecursiveLeastSquares
 
@@ -29,6 +31,30 @@ SCRAMBLING_STEPS = 50
 PULSE_STEPS = 50
 RLS_EVERY_STEPS = 2
 RLS_PENALTY = 1.0
+
+
+@has_twin
+def train_by_force(
+    network: RateNetwork,
+    trials: Iterable[tuple[Streams, InputBlocks]],
+    steps: range,
+    targets: Array,
+    penalty: float,
+    readout: Array,
+) -> None:
+    """Train the readout in place, while its output is fed back. The trials run in turn.
+
+    After each of the `steps`, recursive least squares learns the next row of the `targets`.
+    """
+    n_outputs, n_units = readout.shape
+    update = RecursiveLeastSquares(n_units, n_outputs, penalty, readout.dtype, readout).update
+
+    def learn(step: int, rates: Array, output: Array) -> None:
+        if step in steps:
+            update(rates, output - targets[steps.index(step)])
+
+    for trial, inputs in trials:
+        network.learn_in_trial(trial, inputs, steps.stop, readout, learn)
 
 
 def pattern_learner(model: object) -> PatternLearner:

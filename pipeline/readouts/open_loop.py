@@ -6,13 +6,18 @@ from typing import Literal
 
 import numpy as np
 
+from pipeline.core.backend import has_twin
 from pipeline.core.capabilities import Targets
 from pipeline.core.series import Array
 from pipeline.readouts.rls import RecursiveLeastSquares
 from pipeline.readouts.solvers import RidgeRegression, Solver
 
 SolverName = Literal["ridge", "rls"]
-SOLVERS = {"ridge": RidgeRegression, "rls": RecursiveLeastSquares}
+
+
+@has_twin
+def ridge_regression(n_features: int, n_outputs: int, penalty: float) -> Solver:
+    return RidgeRegression(n_features, n_outputs, penalty=penalty)
 
 
 def train_readouts(
@@ -36,7 +41,8 @@ def train_readouts(
     blocks : iterable of ndarray, shape (time, trial, feature)
         The features after `every_ms`, 2 `every_ms`, … steps, up to the greatest length.
     """
-    regression: Solver = SOLVERS[solver](n_features, len(lengths), penalty=penalty)
+    start_solver = ridge_regression if solver == "ridge" else RecursiveLeastSquares
+    regression = start_solver(n_features, len(lengths), penalty)
     weights = np.zeros((len(lengths), n_features))
     ends, first = [length // every_ms for length in lengths], 0
     for block in blocks:

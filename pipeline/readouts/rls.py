@@ -52,7 +52,7 @@ class RecursiveLeastSquares:
         )
 
     def add(self, features: Array, targets: Array) -> None:
-        for sample, target in zip(features, targets, strict=True):
+        for sample, target in zip(np.asarray(features), targets, strict=True):
             self.update(sample, self.weights @ sample - target)
 
     def readout(self, outputs: Outputs = ALL) -> LinearReadout:

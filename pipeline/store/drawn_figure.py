@@ -11,6 +11,8 @@ from pipeline.experiment.export import number
 from pipeline.experiment.points import ENDED
 from pipeline.experiment.sources import digest
 
+BY_JAX_ON = "by JAX on "  # in the counts, before a device's name
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FigureLabel:
@@ -123,6 +125,9 @@ def caveats(counts: Mapping[str, int]) -> list[str]:
         "unfinished searches": "Partial: {} searches are unfinished, so their settings may change.",
         "recorded": "{} of {} cells are recorded ones, not computed here.",
     }
+    for count in counts:
+        if count.startswith(BY_JAX_ON):
+            wording[count] = f"{{}} of {{}} cells were computed {count}."
     return [text.format(counts[k], counts["cells"]) for k, text in wording.items() if counts.get(k)]
 
 

@@ -47,7 +47,7 @@ if TYPE_CHECKING:  # the backend must be the first to import MLflow, which it co
     from mlflow.entities import Run
 
 EXPORTED_TAGS = re.compile(
-    r"kind|format|processor|code|(config|code|syntax)_key|result_digest|version\..*"
+    r"kind|format|processor|device|code|(config|code|syntax)_key|result_digest|version\..*"
     r"|mlflow\.source\.git\.commit"
 )
 STAND_IN_TAG = "commit_is_of_record"  # the cell did not name its own
@@ -125,7 +125,8 @@ class Store:
     def logged_cpu_s(self, setup: Setup) -> float | None:
         """Return what the newest cell with these settings took, whatever its seed and code."""
         runs = self.backend.search([f"tags.config_key = '{setup.config_key}'"])
-        return next((run.data.metrics.get("cpu_s") for run in runs), None)
+        on_cpu = (run for run in runs if "device" not in run.data.tags)
+        return next((run.data.metrics.get("cpu_s") for run in on_cpu), None)
 
     def load(self, stored: StoredCell) -> Result:
         return unpack(self.read(stored.run, RESULT_FILE))

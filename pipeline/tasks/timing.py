@@ -106,7 +106,7 @@ class MotorTiming(Bounded):
         if self.is_curve and offers(model, OpenLoopLearner):
             return each[-1]
         traces = work(held=max(lengths) * self.n_test_trials * (5 + 2 * self.n_traced_units))
-        return Cost(sum(cost.cpu_s for cost in each), each[-1].memory_bytes) + traces
+        return replace(sum(each, Cost()), memory_bytes=each[-1].memory_bytes) + traces
 
     def run(self, model: Any, streams: Streams) -> Observations:
         if not self.is_curve:

@@ -50,7 +50,7 @@ from pipeline.workflow.command import Command, Request
 OVERRIDE = re.compile(r"(\+{0,2})(\w[\w./]*)=(.*)", re.DOTALL)
 SHARED_BY_JOBS = (
     *("stage", "out", "reuse", "format", "executor", "budget_minutes", "store_wait_minutes"),
-    "search",
+    *("search", "backend"),
 )
 OPEN_ROOTS = (*COMPONENT_ROOTS, "figure")  # their keys are checked by the classes that they name
 OPTION_TYPES: dict[str, Any] = {
@@ -94,6 +94,8 @@ def read_command(arguments: list[str]) -> Command | None:
         for_launcher = []
     if for_launcher and (options.budget_minutes or options.executor.name != "local"):
         raise InputError("A Hydra launcher goes with neither budget_minutes nor another executor.")
+    if for_launcher and options.backend != "numpy":
+        raise InputError("A Hydra launcher cannot share out GPUs. Give backend=jax an executor.")
     text = shlex.join(["rc-repro", *(a for a in arguments if not re.match(r"\+*stage=", a))])
     is_multirun = len(requests) > 1 or bool(MULTIRUN_FLAGS & set(arguments))
     return Command(requests, text, is_multirun, for_launcher, started_s)

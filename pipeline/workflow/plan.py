@@ -34,6 +34,7 @@ class Plan:
         return {
             "cells": {"total": self.n_cells, "missing": len(backlog.cells)},
             "core_hours": backlog.core_hours(),
+            **({"gpu_hours": backlog.gpu_hours()} if self.resources.backend == "jax" else {}),
             "peak_memory_gb": backlog.peak_memory_gb,
         }
 

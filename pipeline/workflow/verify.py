@@ -174,6 +174,8 @@ def _compared(
     is_same_run = finished.label.tags.get("syntax_key") == cell.setup.code.syntax_key and all(
         finished.label.tags.get(tag) == fresh.machine[tag] for tag in SAME_ARITHMETIC
     )
+    # A device chooses its own order of sums, and may choose again in the next process.
+    is_same_run &= "device" not in finished.label.tags | fresh.machine
     is_stable = getattr(cell.setup.task, "is_stable", False)
     is_stable |= cell.setup.choices["task"] in command.options.stable_tasks
     glossary = Glossary(terms_of(command.catalog))

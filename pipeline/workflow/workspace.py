@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from pipeline.core.errors import InputError
-from pipeline.execution.backlog import Backlog, duration
+from pipeline.execution.backlog import Backlog, time_needed
+from pipeline.execution.gpus import NO_GPU
 from pipeline.execution.pools import LastingPool, Pool
-from pipeline.execution.resources import Resources, open_pool, resources_of
+from pipeline.execution.resources import Resources, open_pool, resources_of, with_back_end
 from pipeline.execution.schedule import Schedule, in_order
 from pipeline.execution.worker import CellOutcome, Failure
 from pipeline.experiment.cells import Cell, CellKey
@@ -58,6 +59,7 @@ class Tally:
     failed: dict[CellKey, str | None] = field(default_factory=dict)  # the ID of each failed run
     ended: set[CellKey] = field(default_factory=set)
     left_core_hours: float = 0.0
+    left_gpu_hours: float = 0.0
 
     @property
     def counts(self) -> dict[str, int]:
@@ -84,6 +86,8 @@ class Tally:
     @property
     def document(self) -> dict[str, object]:
         left = {"cells": self.n_left, "core_hours": self.left_core_hours}
+        if self.left_gpu_hours:
+            left["gpu_hours"] = self.left_gpu_hours
         return {"cells": self.counts, **({"left": left} if self.has_budget else {})}
 
     @property
@@ -92,7 +96,8 @@ class Tally:
         if self.n_left:
             text += (
                 f" The budget left {self.n_left}, which need about "
-                f"{duration(self.left_core_hours)} of CPU. The same command goes on with them."
+                f"{time_needed(self.left_core_hours, self.left_gpu_hours)}. "
+                "The same command goes on with them."
             )
         return text
 
@@ -129,7 +134,7 @@ class Workspace:
 
     @cached_property
     def resources(self) -> Resources:
-        return resources_of(self.options.executor)
+        return with_back_end(resources_of(self.options.executor), self.options)
 
     def close(self) -> None:
         if self._logger is not None:
@@ -160,6 +165,7 @@ class Workspace:
             [cell for cell in lacking if cell.key not in ended],
             store.logged_cpu_s if store else lambda _: None,
             chances_to_run(endings, recorded_scores | known),
+            has_gpus=self.resources.n_gpus > 0,
         )
         return Stock(stored, recorded, ended, backlog, endings)
 
@@ -189,7 +195,7 @@ class Workspace:
         backlog, tally = stock.backlog, self.tally
         first_uses = {cell.key: use for cell, use in reversed(uses)}
         labels = {cell: Label.of(cell, first_uses[cell.key]) for cell in in_order(backlog)}
-        if backlog.core_hours() > LONG_RUN_CORE_HOURS:
+        if backlog.core_hours() + backlog.gpu_hours() > LONG_RUN_CORE_HOURS:
             self.listener.note(backlog.describe(self.resources))
         if labels and self.command.launcher_arguments:
             self._launch(backlog, labels)
@@ -236,9 +242,12 @@ class Workspace:
     def _tell_of_files(self, cells: Sequence[Cell]) -> None:
         datasets = (dataset for cell in cells for dataset in cell.setup.files.values())
         for note in (f"{dataset.name}: {note}" for dataset in datasets for note in dataset.notes):
-            if note not in self._told:
-                self._told.add(note)
-                self.listener.say(note)
+            self._once(self.listener.say, note)
+
+    def _once(self, tell: Callable[[str], None], text: str) -> None:
+        if text not in self._told:
+            self._told.add(text)
+            tell(text)
 
     def _restored(self, recorded: Mapping[CellKey, FinishedCell]) -> dict[CellKey, StoredCell]:
         commits = self.evidence.commits() if recorded else {}
@@ -253,6 +262,8 @@ class Workspace:
         def keep(cell: Cell, outcome: CellOutcome) -> None:
             logger.outbox.put(FinishedCell.of(labels[cell], outcome))
 
+        if self.resources.backend == "jax" and not self.resources.n_gpus:
+            self._once(self.listener.note, NO_GPU)
         pool = self._lasting_pool or self._open_pool(len(labels))
         deadline_s = self.command.started_s + 60 * (self.options.budget_minutes or math.inf)
         scores = {key: stored.scores for key, stored in self.tally.stored.items()}
@@ -264,9 +275,14 @@ class Workspace:
                 for cell, outcome in finished:
                     if isinstance(outcome, Failure):
                         self._report(cell, outcome.message)
+                    elif outcome.machine.get("device") == "cpu":  # as on a cluster's worker
+                        self._once(self.listener.note, NO_GPU)
+                if schedule.too_large:
+                    self._once(self.listener.note, "Cells that do not fit the GPU run on the CPU.")
                 logger.poll(self._receive)
         self.tally.ended |= {cell.key for cell in schedule.ended}
         self.tally.left_core_hours += backlog.core_hours(schedule.left)
+        self.tally.left_gpu_hours += backlog.gpu_hours(schedule.left)
         logger.finish(self._receive, 60 * self.options.store_wait_minutes)
 
     def _launch(self, backlog: Backlog, labels: Mapping[Cell, Label]) -> None:

@@ -1,6 +1,5 @@
 """Dask and Hydra's launchers give what the local workers give."""
 
-import json
 import os
 import resource
 import shutil
@@ -11,15 +10,14 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from distributed import Client
 from joblib.externals.loky import get_reusable_executor
 
 from pipeline.config.options import Executor
 from pipeline.core.cost import Cost
 from pipeline.execution import launcher, resources
 from pipeline.execution.cluster import DaskPool
-from tests.cli.clusters import assert_is_private, status_of
-from tests.commands import PATIENCE_S, ROOT, finish, is_alive, replace_in, wait_until
+from tests.cli.clusters import Cluster, assert_is_private, status_of
+from tests.commands import finish, is_alive, replace_in, wait_until
 
 FIGURE = "figure=toy/fig1"
 SWEEP = ("-m", "model=toy", "task=copy", "model.noise=0.1,0.5", "stage=run")
@@ -29,25 +27,6 @@ def assert_equals_a_local_run(lab):
     elsewhere = lab.figure_file("data.csv").read_bytes()
     assert lab.json(FIGURE, "reuse=none")["cells"]["computed"] == 6
     assert lab.figure_file("data.csv").read_bytes() == elsewhere
-
-
-class Cluster:
-    """A scheduler with Dask's own settings, and workers that are each a process."""
-
-    def __init__(self, lab):
-        self.lab, self.card = lab, lab.folder / "scheduler.json"
-        self.local = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", str(self.card)]
-        self.local += ["--dashboard-address", "127.0.0.1:0"]
-        lab.start_python("-m", "dask", "scheduler", "--port", "0", *self.local, is_quiet=True)
-
-    def start_worker(self, classes, nanny="--no-nanny"):
-        words = ("-m", "dask", "worker", "--nthreads", "1", nanny, *self.local)
-        return self.lab.start_python(*words, path=[ROOT, classes], is_quiet=True)
-
-    def keys_once_joined(self, n_workers):
-        with Client(scheduler_file=self.card, set_as_default=False, timeout=PATIENCE_S) as client:
-            client.wait_for_workers(n_workers, timeout=PATIENCE_S)
-        return "executor=dask", f"executor.address={json.loads(self.card.read_text())['address']}"
 
 
 def test_the_only_worker_may_die_and_restart(lab):

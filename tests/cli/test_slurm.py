@@ -15,58 +15,21 @@ from pipeline.config.options import Executor
 from pipeline.execution import launcher, slurm
 from pipeline.execution.cluster import DaskPool
 from pipeline.execution.slurm import slurm_cluster
-from tests.cli.clusters import assert_is_private
-from tests.commands import ROOT, wait_until
+from tests.cli.clusters import SLURM_HERE, assert_is_private
+from tests.commands import wait_until
 
-LOCAL = (
-    "executor.options={nanny:false,scheduler_options:{host:127.0.0.1},"
-    "worker_extra_args:['--host=127.0.0.1']}"
+CELLS = (
+    "model=toy",
+    "task=copy",
+    "seeds=2",
+    "executor=slurm",
+    "executor.wait_minutes=2",
+    SLURM_HERE,
 )
-CELLS = ("model=toy", "task=copy", "seeds=2", "executor=slurm", "executor.wait_minutes=2", LOCAL)
-# Each line of the file `fates` decides one job, and those after the last one run.
-COMMANDS = {
-    "sbatch": """
-        [ "$1" = --test-only ] && exit
-        echo >> asked; n=$(wc -l < asked); cp -p "$1" script$n
-        case $(sed -n ${n}p fates) in
-          refuse) echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1;;
-          cancel) ;;
-          *) SLURM_JOB_NAME=rc-repro SLURM_JOB_ID=$n bash script$n </dev/null >/dev/null 2>&1 &
-             echo $! > pid$n;;
-        esac
-        echo Submitted batch job $n
-    """,
-    "squeue": """
-        for file in pid*; do
-          state=$(ps -o stat= -p "$(cat $file)") && [ "${state#Z}" = "$state" ] && echo ${file#pid}
-        done 2>/dev/null; true
-    """,
-    "scancel": """
-        for n; do [ -e pid$n ] && kill $(pgrep -P $(cat pid$n)) $(cat pid$n); rm -f pid$n; done
-    """,
-}
-
-
-@pytest.fixture
-def fates(lab, monkeypatch):
-    (programs := lab.folder / "bin").mkdir()
-    for name, script in COMMANDS.items():
-        (programs / name).write_text(f"#!/bin/sh{script}")
-        (programs / name).chmod(0o755)
-    monkeypatch.setenv("PATH", f"{programs}{os.pathsep}{os.environ['PATH']}")
-    monkeypatch.setenv("PYTHONPATH", f"{ROOT}{os.pathsep}{lab.folder / 'lab'}")
-    monkeypatch.setattr(slurm, "LOOK_EVERY_S", 0, raising=False)
-    monkeypatch.setattr("pipeline.execution.schedule.POLL_S", 0.1)
-
-    def decide(*fates):
-        (lab.folder / "fates").write_text("\n".join(fates))
-
-    decide()
-    return decide
 
 
 def test_the_job_asks_for_what_was_configured():
-    executor = Executor("slurm", 2, 3, queue="long", account="lab", walltime="01:00:00")
+    executor = Executor("slurm", 2, memory_gb=3, queue="long", account="lab", walltime="01:00:00")
     executor.options = {"scheduler_options": {"host": "127.0.0.1", "dashboard_address": None}}
     with slurm_cluster(executor) as cluster:
         script = cluster.job_script()
@@ -78,9 +41,9 @@ def test_the_job_asks_for_what_was_configured():
 def test_only_the_user_has_the_key_to_the_scheduler_and_its_jobs(lab, fates):
     options = {"scheduler_options": {"host": "127.0.0.1"}}
     options |= {"worker_extra_args": ["--host=127.0.0.1"], "job_script_prologue": ["set -x"]}
-    executor = Executor("slurm", 1, 3, options=options)
+    executor = Executor("slurm", 1, memory_gb=3, options=options)
     with closing(DaskPool(executor, 1, lab.out, print)) as pool:
-        wait_until(lambda: pool.capacity(1))
+        wait_until(lambda: pool.capacity(1, 0))
         assert_is_private(pool.client)
         job = psutil.Process(int((lab.folder / "pid1").read_text()))
         commands = [" ".join(process.cmdline()) for process in job.children(recursive=True)]
@@ -116,7 +79,7 @@ def test_a_search_keeps_its_jobs_from_one_batch_to_the_next(lab, fates):
 
 def test_an_idle_job_is_given_back_and_gets_no_further_cell(lab, fates):
     fates("cancel", "cancel")  # so that nothing runs; the test says who is connected
-    executor = Executor("slurm", 2, 3)
+    executor = Executor("slurm", 2, memory_gb=3)
     executor.options = {"scheduler_options": {"host": "127.0.0.1", "dashboard_address": None}}
     with slurm_cluster(executor) as cluster:
         jobs, names = slurm.SlurmJobs(cluster, lab.out, print, {}), ["job0", "job1"]

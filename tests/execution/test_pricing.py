@@ -18,6 +18,7 @@ def test_the_stated_cost_is_within_a_factor_of_2_of_the_recorded_time(record):
     command = read_command([f"figure={record.id}", "profile=paper", "seeds=1"])
     setups = {cell.key[0]: cell.setup for cell in figures_of(command.requests)[0].cells}
     cells = [cell for cell in OURS.cells_of(record) if cell.label.key[0] in setups]
+    cells = [cell for cell in cells if "device" not in cell.label.tags]
 
     recorded_s = sum(c.result.cpu_s / SLOWNESS.get(c.label.tags.get("processor"), 1) for c in cells)
     stated_s = sum(s.task.run_cost(s.model).cpu_s for s in (setups[c.label.key[0]] for c in cells))

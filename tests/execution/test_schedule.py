@@ -1,4 +1,5 @@
 from concurrent.futures import Future
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -8,10 +9,13 @@ from pipeline.core.cost import Cost
 from pipeline.core.series import Result
 from pipeline.execution import resources, schedule
 from pipeline.execution.resources import GB, Resources, resources_of
+from pipeline.execution.worker import Job, Observed, Unmeasured
+
+MEASURING_S = 2
 
 
 class Planned:
-    """A cell with a known cost, which is its own job."""
+    """A cell with a known cost. One whose name starts with "gpu" is for a GPU."""
 
     def __init__(self, name, seed, cpu_s, memory_gb=0.1):
         self.name, self.seed, self.cost = f"{name}{seed}", seed, Cost(cpu_s, memory_gb * GB)
@@ -20,29 +24,42 @@ class Planned:
 
     def job(self, n_cores):
         self.n_cores = n_cores
-        return self
+        return Job(self, (), "", {})
 
 
-def play(monkeypatch, cells, n_workers=1, budget_s=1e9, slowdown=1.0):
+def play(monkeypatch, cells, n_workers=1, budget_s=1e9, slowdown=1.0, n_gpus=0):
     """Run a schedule on a clock of our own. Return it, and who was running at each start."""
     clock, running, starts = SimpleNamespace(now=0.0), {}, []
     monkeypatch.setattr(schedule, "time", SimpleNamespace(monotonic=lambda: clock.now))
     monkeypatch.setattr(schedule, "POLL_S", 0)
     monkeypatch.setattr(schedule, "job_of", Planned.job)
+    monkeypatch.setattr(schedule, "with_twins", lambda job, gpu: replace(job, gpu=gpu))
 
-    def submit(cell):
-        running[cell] = clock.now + slowdown * cell.cost.cpu_s, Future()
-        starts.append([cell.name for cell in running])
-        return running[cell][1]
+    def submit(job):
+        cell = job.packed_cell
+        name = f"measure {cell.name}" if job.observed else cell.name
+        taken_s = MEASURING_S if job.observed else slowdown * cell.cost.cpu_s
+        running[name] = SimpleNamespace(end_s=clock.now + taken_s, job=job, future=Future())
+        starts.append(list(running))
+        return running[name].future
 
-    backlog = SimpleNamespace(cells=cells, cost=lambda cell: cell.cost)
-    pool = SimpleNamespace(capacity=lambda n: n_workers, submit=submit, close=lambda: None)
-    limits = Resources(n_workers, 4 * GB, 4 * GB, n_workers)
+    backlog = SimpleNamespace(
+        cells=cells, cost=lambda cell: cell.cost, is_for_gpu=lambda c: c.name.startswith("gpu")
+    )
+    pool = SimpleNamespace(
+        capacity=lambda *_: n_workers,
+        has_free_gpu=lambda: sum(run.job.gpu is not None for run in running.values()) < n_gpus,
+        submit=submit,
+        close=lambda: None,
+    )
+    limits = Resources(n_workers, 4 * GB, 4 * GB, n_workers, n_gpus=n_gpus)
     played = schedule.Schedule(backlog, pool, limits, lambda *kept: None, budget_s)
     for _ in played.run():
         if running:
-            clock.now, future = running.pop(min(running, key=lambda cell: running[cell][0]))
-            future.set_result(Result({}, 0.0))
+            run = running.pop(min(running, key=lambda name: running[name].end_s))
+            unmeasured = Unmeasured("", observed=Observed(b"", 0, {}))
+            clock.now = run.end_s
+            run.future.set_result(Result({}, 0.0) if run.job.gpu is None else unmeasured)
     return SimpleNamespace(starts=starts, left=[cell.name for cell in played.left], end_s=clock.now)
 
 
@@ -70,6 +87,20 @@ def test_a_budget_starts_nothing_that_would_overrun_at_the_real_pace(monkeypatch
 def test_a_lone_cell_gets_the_idle_cores(monkeypatch):
     play(monkeypatch, [cell := Planned("a", 0, 1)], n_workers=4)
     assert cell.n_cores == 4
+
+
+def test_a_gpu_takes_its_next_cell_while_the_last_is_measured_and_the_rest_go_on(monkeypatch):
+    cells = [*(Planned("gpu", seed, 5) for seed in range(3)), Planned("small", 0, 9)]
+    played = play(monkeypatch, cells, n_workers=3, n_gpus=1)
+    assert ["small0", "measure gpu0", "gpu1"] in played.starts
+    assert max(sum(name.startswith("gpu") for name in names) for names in played.starts) == 1
+    assert played.end_s == 3 * 5 + MEASURING_S
+
+
+def test_a_budget_leaves_no_cell_unmeasured(monkeypatch):
+    cells = [Planned("gpu", seed, 5) for seed in range(2)]
+    played = play(monkeypatch, cells, budget_s=8, n_gpus=1)
+    assert (played.starts, played.left) == ([["gpu0"], ["measure gpu0"]], ["gpu1"])
 
 
 def test_a_containers_limits_bind(tmp_path, monkeypatch):

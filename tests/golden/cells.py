@@ -81,6 +81,10 @@ def pinned_cells():
 
 @cache
 def run(name):
+    return run_afresh(name)
+
+
+def run_afresh(name):
     settings = dict(CELLS[name])
     tolerance = settings.pop("tolerance", TOLERANCE)
     with TemporaryDirectory() as folder:

@@ -11,10 +11,9 @@ def network_of(model):
     return model.draw_free_network(Streams(0)).network
 
 
-@pytest.fixture(params=[True, False], ids=["as with AVX-512", "as without"])
+@pytest.fixture(params=["C", "F"], ids=["as with AVX-512", "as without"])
 def either_layout(request, monkeypatch):
-    monkeypatch.setattr(trial_products, "HAS_AVX512", request.param)
-    monkeypatch.setattr(trial_products, "BAND_BLOCK_UNITS", 32 if request.param else 12)
+    monkeypatch.setattr(trial_products, "MODULE_ORDER", request.param)
 
 
 @pytest.mark.usefixtures("either_layout")
@@ -37,7 +36,7 @@ def test_rates_follow_the_equation(model, cache_bytes, n_trials, monkeypatch):
     streams = Streams(0)
     basis = model.draw_free_network(streams)
     monkeypatch.setattr(batched_rates, "SEGMENT_BYTES", cache_bytes)
-    monkeypatch.setattr(trial_products, "TILE_BYTES", 50 * cache_bytes)
+    monkeypatch.setattr(trial_products, "TILE_BYTES", dict.fromkeys("CF", 50 * cache_bytes))
     monkeypatch.setattr(trial_products, "DIAGONAL_UNITS", cache_bytes // 10)
     trials = basis.start_trials(n_trials, streams)
     trials.run_until(61)
@@ -68,8 +67,8 @@ def test_tiles_and_their_layout_change_neither_the_noise_nor_the_samples(model, 
     monkeypatch.setattr(batched_rates, "SEGMENT_BYTES", 700)
     network, units = network_of(model), np.random.default_rng(0).permutation(model.n_units)[:30]
     whole = network.start_trials(3, Streams(0))
-    monkeypatch.setattr(trial_products, "TILE_BYTES", 20_000)
-    monkeypatch.setattr(trial_products, "HAS_AVX512", not trial_products.HAS_AVX512)
+    monkeypatch.setattr(trial_products, "TILE_BYTES", dict.fromkeys("CF", 20_000))
+    monkeypatch.setattr(trial_products, "MODULE_ORDER", "F" if trial_products.HAS_AVX512 else "C")
     assert len(trial_products.tiles_of(network.weights, 3)) > 1
 
     sampled = network.start_trials(3, Streams(0)).sample(range(3, 40, 6), units)

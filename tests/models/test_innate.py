@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.core.streams import Streams
-from pipeline.models.odrc import named_trials
 from tests.models.odrc_examples import configured, small
 from tests.reference import force
 
@@ -38,8 +37,8 @@ def test_training_makes_a_chaotic_trajectory_survive_noise_for_a_second():
         model = configured("innate", g=1.8, n_innate_trials=n_innate_trials)
         generator = model.stabilised(1000, 1, STREAMS)
         noisy = replace(generator, network=replace(generator.network, noise_std=0.01))
-        *_, last = noisy.run_trials(1000, named_trials("test", 5, STREAMS))
-        return np.sqrt(last.rates[-1].var(axis=1).mean() / last.rates[-1].var())
+        *_, last = noisy.test_blocks(1000, 5, model.n_units)
+        return np.sqrt(last.activity[-1].var(axis=0).mean() / last.activity[-1].var())
 
     assert spread_at_one_second(0) > 0.3
     assert spread_at_one_second(10) < 0.03
