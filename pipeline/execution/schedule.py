@@ -49,10 +49,10 @@ def job_of(cell: Cell, n_cores: int = 1) -> Job:
     return Job(packed, modules_of(code.targets), code.syntax_key, code.files, n_cores, labels)
 
 
-def with_twins(job: Job, gpu: int | None) -> Job:
-    """The worker's twins must be this process's, as the rest of its code is."""
-    modules = (*job.modules, TWINS_PACKAGE)
-    syntax_key = fingerprint(sources(modules, as_first_read=True))
+def job_for_twins(cell: Cell, n_cores: int, gpu: int | None) -> Job:
+    """The worker's twins must be the ones that are here, as the rest of its code must."""
+    job, read = job_of(cell, n_cores), sources([TWINS_PACKAGE]) | cell.setup.code.sources
+    modules, syntax_key = (*job.modules, TWINS_PACKAGE), fingerprint(dict(sorted(read.items())))
     return replace(job, modules=modules, syntax_key=syntax_key, backend="jax", gpu=gpu)
 
 
@@ -138,7 +138,7 @@ class Schedule:
     def _start_cells(self) -> None:
         n_unfinished = len(self._waiting) + len(self._running)
         capacity = self.pool.capacity(n_unfinished, len(self._for_gpus)) if n_unfinished else 0
-        while len(self._running) < max(capacity, 1) and (cell := self._next()):
+        while len(self._running) < max(capacity, 1) and (cell := self._next(capacity)):
             is_late = time.monotonic() + MARGIN * self.expected_s(cell) > self.deadline_s
             if is_late and cell not in self._observed:
                 self._skip(cell, self.left)
@@ -153,16 +153,16 @@ class Schedule:
             self.pool.submit(job).add_done_callback(partial(self._arrive, cell))
 
     def _job(self, cell: Cell, n_cores: int) -> Job:
-        job, resources = job_of(cell, n_cores), self.resources
+        is_all_jax = self.resources.backend == "jax" and not self.resources.n_gpus
         if cell in self._observed:
-            return replace(job, observed=self._observed[cell][0])
+            return replace(job_of(cell, n_cores), observed=self._observed[cell][0])
         if cell in self._for_gpus:
-            return with_twins(job, gpu=0)
-        if resources.backend == "jax" and not resources.n_gpus and cell not in self.too_large:
-            return with_twins(job, gpu=None)
-        return job
+            return job_for_twins(cell, n_cores, gpu=0)
+        if is_all_jax and cell not in self.too_large:
+            return job_for_twins(cell, n_cores, gpu=None)
+        return job_of(cell, n_cores)
 
-    def _next(self) -> Cell | None:
+    def _next(self, capacity: int) -> Cell | None:
         def is_free(cell: Cell) -> bool:
             ending = self._endings.get(cell.key)
             return ending is None or self._open.isdisjoint(
@@ -176,10 +176,16 @@ class Schedule:
         for cell in self._observed:
             if cell not in self._running:
                 return cell
+        if not self._for_gpus:
+            return first(for_gpu=False)
         # After the deadline, a GPU's cells come up to be left, even if no GPU has come.
-        if self._for_gpus and (time.monotonic() > self.deadline_s or self.pool.has_free_gpu()):
-            return first(for_gpu=True) or first(for_gpu=False)
-        return first(for_gpu=False)
+        is_gpus_turn = time.monotonic() > self.deadline_s or self.pool.has_free_gpu()
+        if is_gpus_turn and (cell_for_gpu := first(for_gpu=True)):
+            return cell_for_gpu
+        # Long cells of NumPy's must not take the two workers that keep each GPU busy.
+        n_by_numpy = len(self._running.keys() - self._for_gpus - self._observed.keys())
+        has_room = n_by_numpy < max(1, capacity - 2 * self.resources.n_gpus)
+        return first(for_gpu=False) if has_room else None
 
     def _arrive(self, cell: Cell, future: Future[CellOutcome]) -> None:
         final: CellOutcome | None = None

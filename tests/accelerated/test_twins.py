@@ -84,6 +84,28 @@ def test_a_readout_whose_inverse_loses_its_definiteness_diverges_visibly():
             assert np.isnan(readout).all()
 
 
+@pytest.mark.parametrize("is_fed_back", [True, False], ids=["FORCE", "ring"])
+def test_the_device_holds_no_more_for_a_longer_target(monkeypatch, is_fed_back):
+    monkeypatch.setattr(fed_back_twins, "CHUNK_STEPS", 64)
+    model = configured("odrc_sine", n_units=40, noise_std=0.01) if is_fed_back else ring()
+    held_bytes = []
+    for module, name in ((fed_back_twins, "_train"), (open_loop_twins, "_steps")):
+
+        def watched(*arguments, loop=getattr(module, name)):  # noqa: B008
+            held_bytes.append(sum(array.nbytes for array in jax.live_arrays()))
+            return loop(*arguments)
+
+        monkeypatch.setattr(module, name, watched)
+
+    def peak_bytes(n_steps):
+        held_bytes.clear()
+        with on_device():
+            model.learn_pattern(np.sin(np.arange(n_steps)[:, None] / 30), 2, Streams(0))
+        return max(held_bytes)
+
+    assert peak_bytes(7680) <= 1.1 * peak_bytes(768)
+
+
 def test_jax_keeps_its_own_settings_outside_a_cell():
     with on_device():
         assert jax.numpy.zeros(1).dtype == np.float64

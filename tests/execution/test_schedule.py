@@ -33,7 +33,7 @@ def play(monkeypatch, cells, n_workers=1, budget_s=1e9, slowdown=1.0, n_gpus=0):
     monkeypatch.setattr(schedule, "time", SimpleNamespace(monotonic=lambda: clock.now))
     monkeypatch.setattr(schedule, "POLL_S", 0)
     monkeypatch.setattr(schedule, "job_of", Planned.job)
-    monkeypatch.setattr(schedule, "with_twins", lambda job, gpu: replace(job, gpu=gpu))
+    monkeypatch.setattr(schedule, "job_for_twins", lambda c, n, gpu: replace(c.job(n), gpu=gpu))
 
     def submit(job):
         cell = job.packed_cell
@@ -90,11 +90,11 @@ def test_a_lone_cell_gets_the_idle_cores(monkeypatch):
 
 
 def test_a_gpu_takes_its_next_cell_while_the_last_is_measured_and_the_rest_go_on(monkeypatch):
-    cells = [*(Planned("gpu", seed, 5) for seed in range(3)), Planned("small", 0, 9)]
+    cells = [Planned(name, seed, s) for name, s in (("gpu", 5), ("cpu", 99)) for seed in range(3)]
     played = play(monkeypatch, cells, n_workers=3, n_gpus=1)
-    assert ["small0", "measure gpu0", "gpu1"] in played.starts
+    assert ["cpu0", "measure gpu0", "gpu1"] in played.starts
     assert max(sum(name.startswith("gpu") for name in names) for names in played.starts) == 1
-    assert played.end_s == 3 * 5 + MEASURING_S
+    assert played.end_s == 3 * 5 + MEASURING_S + 99  # the last of NumPy's waits for the measuring
 
 
 def test_a_budget_leaves_no_cell_unmeasured(monkeypatch):
