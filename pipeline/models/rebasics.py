@@ -184,10 +184,11 @@ class BasisModel(PulsedUnits, ABC):
     def trials_cost(self, trials: TrialSize) -> Cost:
         size, width = self.n_units, np.dtype(self.precision).itemsize / 4
         n_passes = width * (4 + 0.7 * self.n_sources) * (1 + trials.n_trials)
-        n_draws = 2 * size * trials.n_trials * (self.noise_source == "fresh")
+        has_fresh_noise = self.noise_source == "fresh" and self.noise_std > 0
+        n_draws = 2 * size * trials.n_trials * has_fresh_noise
         held = size * (6 * self.n_sources + 4 * width * trials.n_trials)
         step = work(calls=25, elements=size * n_passes, functions=n_draws, held=held)
-        if self.noise_source == "pooled":
+        if not has_fresh_noise:
             n_read = size * (1.5 * self.n_sources + 2 * trials.n_trials)
             step = step.with_twin(n_steps=1, n_bytes=4 * width * n_read)
         return (self.lead_in_ms + trials.n_steps) * step

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from pipeline.core.cost import TrialSize
 from pipeline.core.streams import Streams
 from pipeline.kernels import batched_rates, trial_products
 from tests.models.rebasics_examples import esn, modular, ring, torus
@@ -102,3 +103,13 @@ def test_noise_is_white_gaussian_and_separate_for_each_unit_and_trial(source, mo
     correlations = np.corrcoef(np.hstack([kicks[1:], kicks[:-1]]).T)
     # Chance gives 1 / √3000 = 0.018 for each of 10,000 pairs.
     assert np.abs(correlations[np.triu_indices(144, 1)]).max() < 0.09
+
+
+@pytest.mark.parametrize(
+    ("source", "noise_std", "is_for_gpu"),
+    [("pooled", 0.1, True), ("fresh", 0.0, True), ("fresh", 0.1, False)],
+)
+def test_the_plan_gives_a_gpu_the_networks_that_its_twin_takes(source, noise_std, is_for_gpu):
+    model = ring(noise_source=source, noise_std=noise_std)
+    assert network_of(model).has_fresh_noise != is_for_gpu
+    assert (model.trials_cost(TrialSize(10, 100)).twinned_s > 0) == is_for_gpu
