@@ -24,6 +24,8 @@ from pipeline.experiment.sources import digest
 from pipeline.experiment.studies import endings_of
 from pipeline.figures.expansion import ExpandedFigure
 from pipeline.figures.tuning import tuning_sentences, tuning_table
+from pipeline.plots.canvas import Picture
+from pipeline.plots.panels.lines import Lines
 from pipeline.plots.style import literal
 from pipeline.store.drawn_figure import BY_JAX_ON, DrawnFigure, caveats, verdict_text
 from pipeline.store.runs import Store, StoredCell
@@ -135,13 +137,14 @@ def render_figure(
     counts |= Counter(
         "unfinished searches" for history in figure.histories if not history.is_finished
     )
-    spec, run = figure.spec, _about_the_run(figure, counts)
+    spec, run = figure.spec, _about_the_run(figure, counts, figure.spec)
     footer = _sentences(filled_caption(spec.caption, figure), _credit(figure), *run)
     captions = {"caption.txt": _caption(spec.title, footer)}
     second_footer = ""
     if spec.companion:
         second_caption = filled_caption(spec.companion.caption, figure)
         credit = f"Our addition to {spec.source}." if spec.source else ""
+        run = _about_the_run(figure, counts, spec.companion)
         second_footer = _sentences(second_caption, credit, *run)
         captions["companion.txt"] = _caption(spec.companion.title, second_footer)
     try:
@@ -222,7 +225,9 @@ def _credit(figure: ExpandedFigure) -> str:
     return f"{'Source:' if figure.spec.league else 'After'} {figure.spec.source}."
 
 
-def _about_the_run(figure: ExpandedFigure, counts: Mapping[str, int]) -> list[str]:
+def _about_the_run(
+    figure: ExpandedFigure, counts: Mapping[str, int], picture: Picture
+) -> list[str]:
     if not figure.points:
         return []
     repeated = [point for point in figure.points if not figure.spec.studies[point.study].is_example]
@@ -236,7 +241,7 @@ def _about_the_run(figure: ExpandedFigure, counts: Mapping[str, int]) -> list[st
         parts.append(f"Reading: {figure.reading.description}.")
     for rule in dict.fromkeys(point.end_curves for point in figure.points if point.end_curves):
         words = Glossary(figure.spec.glossary).term(rule.value).words
-        marks = " (open marks)" if counts[ENDED] else ""
+        marks = " (open marks)" if counts[ENDED] and _draws_ending_curves(figure, picture) else ""
         parts.append(
             f"Once a seed's {words} is below {rule.below:g}, the rest of its curve counts as 0 "
             f"unless it is stored{marks}."
@@ -246,3 +251,11 @@ def _about_the_run(figure: ExpandedFigure, counts: Mapping[str, int]) -> list[st
     if figure.variant:
         parts.append(f"Variant: {figure.variant_text}.")
     return [*parts, *caveats(counts)]
+
+
+def _draws_ending_curves(figure: ExpandedFigure, picture: Picture) -> bool:
+    """Only a curve itself marks where it ended: a bar does not, nor does the area under it."""
+    ending = {point.study for point in figure.points if point.end_curves}
+    panels = (figure.spec.panels[name] for name in picture.placed)
+    layers = (layer.within(p) for p in panels if isinstance(p, Lines) for layer in p.layers)
+    return any(not layer.reduce and ending.intersection(layer.study or ending) for layer in layers)

@@ -54,6 +54,27 @@ def test_a_curve_ends_at_chance_is_marked_and_can_be_simulated_in_full(lab, writ
     assert plotted(lab)["y"][30] > 0
 
 
+@pytest.mark.parametrize(
+    "panel",
+    [
+        "{kind: bars, x: {column: model.noise}, layers: {y: r_squared}}",
+        "{kind: lines, x: {column: condition}, layers: {y: r_squared}, "
+        "reduce: {over: model.noise, by: area}}",
+    ],
+    ids=["bars", "areas"],
+)
+def test_only_a_picture_with_the_curves_speaks_of_their_marks(lab, written, panel):
+    companion = "companion: {title: Summary, size_in: [2.5, 1.8], layout: [summary]}"
+    written.write_text(WRITTEN.replace("panels:", f"{companion}\npanels:\n  summary: {panel}"))
+    lab.run(FIGURE)
+    curves, summary = (
+        lab.figure_file(name, "toy/fig2/quick").read_text("utf-8")
+        for name in ("caption.txt", "companion.txt")
+    )
+    assert "unless it is stored (open marks)." in curves
+    assert "unless it is stored." in summary
+
+
 def test_progress_leaves_out_the_cells_that_have_ended(lab, written, monkeypatch):
     monkeypatch.setattr("pipeline.cli.progress.LOG_EVERY_S", -1)
     reply = lab.run(FIGURE, "stage=run", "executor.workers=1")
