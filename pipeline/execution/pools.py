@@ -27,7 +27,7 @@ IDLE_S = 300  # after which a worker that waits for another command exits
 
 # By the surroundings that they started in. A worker takes a second to start, which a notebook's
 # next small command need not wait for.
-_idle: dict[str, list[ProcessPoolExecutor]] = {}
+_idle: dict[str, list["_Worker"]] = {}
 
 
 class Pool(Protocol):
@@ -51,19 +51,17 @@ class Pool(Protocol):
 
 
 class LocalPool:
-    """One executor for each worker: a death then breaks that one alone, and names its cell.
-
-    Each GPU has a worker of its own, which does nothing else.
-    """
+    """The workers of this machine. Each GPU has one of its own, which does nothing else."""
 
     def __init__(self, n_workers: int, n_gpus: int = 0) -> None:
         self.n_workers, self._is_shareable = n_workers, True
-        self._gpu_workers = [_GpuWorker(gpu) for gpu in range(n_gpus)]
-        self._last_jobs: dict[ProcessPoolExecutor, Future[CellOutcome]] = {}
+        self._workers: list[_Worker] = []
+        self._gpu_workers = [_Worker(gpu) for gpu in range(n_gpus)]
         self._surroundings = repr([Path.cwd(), sys.path, sorted(os.environ.items())])
         self._inherited = _idle.pop(self._surroundings, [])
         while _idle:
-            _shut_down(_idle.popitem()[1])
+            for worker in _idle.popitem()[1]:
+                worker.close()
 
     def capacity(self, n_unfinished: int, n_for_gpus: int) -> int:
         return self.n_workers
@@ -77,19 +75,10 @@ class LocalPool:
         # One that has served other code would go on running that.
         is_shareable = not job.files and all(map(is_ours, job.modules))
         self._is_shareable &= is_shareable
-        free = [worker for worker, last in self._last_jobs.items() if last.done()]
-        if not free and self._inherited and is_shareable:
-            free = [self._inherited.pop()]
-        for worker in free:
-            try:
-                self._last_jobs[worker] = worker.submit(attempt, job)
-                return self._last_jobs[worker]
-            except BrokenExecutor:
-                self._last_jobs.pop(worker, None)
-                worker.shutdown(kill_workers=True)
-        worker = _new_worker()
-        self._last_jobs[worker] = worker.submit(attempt, job)
-        return self._last_jobs[worker]
+        if not any(worker.is_free for worker in self._workers):
+            can_inherit = is_shareable and self._inherited
+            self._workers.append(self._inherited.pop() if can_inherit else _Worker())
+        return next(worker for worker in self._workers if worker.is_free).submit(job)
 
     def is_death(self, error: BaseException) -> bool:
         return isinstance(error, BrokenExecutor)
@@ -98,55 +87,54 @@ class LocalPool:
         return False  # any new worker would read the same edited file
 
     def close(self) -> None:
-        for gpu_worker in self._gpu_workers:
-            gpu_worker.close()
-        spare = _idle.setdefault(self._surroundings, [])
-        spare += self._inherited
-        for worker, last in self._last_jobs.items():
-            if (
-                self._is_shareable
-                and last.done()
-                and not last.exception()
-                and isinstance(last.result(), Result)
-            ):
-                spare.append(worker)
-            else:
-                worker.shutdown(kill_workers=not last.done())
+        kept = [worker for worker in self._workers if self._is_shareable and worker.has_succeeded]
+        _idle.setdefault(self._surroundings, []).extend(self._inherited + kept)
+        for worker in self._gpu_workers + self._workers:
+            if worker not in kept:
+                worker.close()
 
 
-class _GpuWorker:
-    def __init__(self, gpu: int) -> None:
-        self._gpu, self._process = gpu, _new_worker()
+class _Worker:
+    """A process in an executor of its own: its death then breaks no other, and names its cell."""
+
+    def __init__(self, gpu: int | None = None) -> None:
+        self._gpu, self._process = gpu, _new_process()
         self._last_job: Future[CellOutcome] | None = None
 
     @property
     def is_free(self) -> bool:
         return self._last_job is None or self._last_job.done()
 
+    @property
+    def has_succeeded(self) -> bool:
+        return self._ended_with(Result)
+
     def submit(self, job: Job) -> Future[CellOutcome]:
-        job, last = replace(job, gpu=self._gpu), self._last_job
-        if not (last and (last.exception() or isinstance(last.result(), DeviceFault))):
-            with suppress(BrokenExecutor):  # it was killed while it waited
+        """Start the job, in a new process if the last has died or lost its device."""
+        job = replace(job, gpu=self._gpu)
+        if not self._ended_with(DeviceFault):
+            with suppress(BrokenExecutor):
                 self._last_job = self._process.submit(attempt, job)
                 return self._last_job
-        self.close()
-        self._process = _new_worker()
+        self._process.shutdown(kill_workers=True)
+        self._process = _new_process()
         self._last_job = self._process.submit(attempt, job)
         return self._last_job
 
     def close(self) -> None:
-        self._process.shutdown(kill_workers=True)
+        self._process.shutdown(kill_workers=self._gpu is not None or not self.is_free)
+
+    def _ended_with(self, kind: type[CellOutcome]) -> bool:
+        last = self._last_job
+        return bool(
+            last and last.done() and not last.exception() and isinstance(last.result(), kind)
+        )
 
 
-def _new_worker() -> ProcessPoolExecutor:
+def _new_process() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(
         1, timeout=IDLE_S, initializer=serve_parent, initargs=(os.getpid(),), env=ONE_THREAD
     )
-
-
-def _shut_down(workers: list[ProcessPoolExecutor]) -> None:
-    for worker in workers:
-        worker.shutdown()
 
 
 def serve_parent(parent_id: int) -> None:
