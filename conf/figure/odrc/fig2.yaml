@@ -170,4 +170,5 @@ claims:
       - {kind: compare, study: count, a: {where: {model.n_oscillators: 10}}, a_is: higher, b: {where: {model.n_oscillators: 1}}}
   - id: best-oscillator-gain
     says: The timing capacity is greatest at a medium gain of the oscillators.
+    # The inside of the grid from 0.1 to 2, for which it was set.
     check: {kind: best, study: gain, at: {model.g_oscillators: {from: 0.25, to: 1}}}
