@@ -137,3 +137,9 @@ matched-peaks:
   why: The paper compares the unadapted network, by one peak for each beat.
   claims:
     wave/fig3: {smaller-interval-error: not reproduced}
+
+least-error:
+  earlier: The seeds' least errors were compared by their geometric mean.
+  why: The thesis speaks of the minimum of its 100 cases, so the least errors of all seeds are compared.
+  claims:
+    kuramoto/fig20: {lowers-least-rck-error-on-rossler: not reproduced}   # on all 100 seeds

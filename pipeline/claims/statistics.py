@@ -20,7 +20,7 @@ POWER = 0.8  # the chance with which `seeds_to_settle` would decide
 MAX_SEEDS_TO_SETTLE = 10_000  # an effect that needs more lies at the threshold
 MIN_SEEDS_OF_A_MEDIAN = 6  # fewer give no 95% interval
 
-Statistic = Literal["mean", "geometric_mean", "median", "share"]
+Statistic = Literal["mean", "geometric_mean", "median", "share", "minimum"]
 MAX_EXACT_POINTS = 12  # beyond, a seed's own distribution is as good as normal
 
 
@@ -114,11 +114,14 @@ def estimate(values: Array, statistic: Statistic) -> Estimate:
     """Student's interval for means, order statistics for the median, and Wilson's for a share.
 
     A mean over an infinite value has no interval. The range of the seeds stands in for it, so a
-    diverged seed allows a verdict only if all seeds agree.
+    diverged seed allows a verdict only if all seeds agree. A minimum's interval says how high
+    that of as many other seeds may be; nothing says how low.
     """
     n = len(values)
     if statistic == "geometric_mean":
         return estimate(np.log(values), "mean").exponentiated()
+    if statistic == "minimum":
+        return Estimate(float(np.min(values)), -np.inf, _highest_minimum(values, n), n)
     centre = float(np.median(values) if statistic == "median" else np.mean(values))
     if np.isnan(values).any() or n < 2:
         return Estimate(centre, np.nan, np.nan, n)
@@ -135,12 +138,25 @@ def estimate(values: Array, statistic: Statistic) -> Estimate:
     return Estimate(float(centre), float(low), float(high), n)
 
 
+def _highest_minimum(values: Array, n_others: int) -> float:
+    """Return the value that the least of `n_others` like values seldom exceeds."""
+    chances = _chance_of_lowest(np.arange(1, len(values) + 1), len(values), n_others)
+    unlikely = np.sort(values)[chances <= (1 - CONFIDENCE) / 2]
+    return np.nan if np.isnan(values).any() else float(unlikely.min(initial=np.inf))
+
+
+def _chance_of_lowest(count: int | Array, n_own: int, n_others: int) -> Array:
+    """Return the chance that one of two like samples has the `count` lowest values of both."""
+    return scipy.stats.hypergeom.pmf(count, n_own + n_others, n_own, count)
+
+
 @np.errstate(all="ignore")
 def contrast(first: pd.Series, second: pd.Series, statistic: Statistic) -> Estimate:
     """Estimate first − second from values indexed by seed; for geometric means, their ratio.
 
-    Shared seeds are paired. Otherwise means get Welch's interval, and anything else the
-    combination of the two separate intervals.
+    Shared seeds are paired, except for shares and minima. Otherwise means get Welch's interval,
+    minima the shifts that Rosenbaum's test (1954) allows, and anything else the combination of
+    the two separate intervals.
     """
     if statistic == "geometric_mean":
         return contrast(np.log(first), np.log(second), "mean").exponentiated()
@@ -152,13 +168,16 @@ def contrast(first: pd.Series, second: pd.Series, statistic: Statistic) -> Estim
         test = scipy.stats.ttest_ind(first, second, equal_var=False)
         low, high = test.confidence_interval(CONFIDENCE)
         return Estimate(gap, float(low), float(high), n)
+    if statistic == "minimum":
+        low = one.value - _highest_minimum(second.to_numpy(), len(first))
+        return Estimate(gap, low, _highest_minimum(first.to_numpy(), len(second)) - other.value, n)
     low = gap - np.hypot(one.value - one.low, other.high - other.value)
     high = gap + np.hypot(one.high - one.value, other.value - other.low)
     return Estimate(gap, float(low), float(high), n)
 
 
 def is_paired(first: pd.Series, second: pd.Series, statistic: Statistic) -> bool:
-    return set(first.index) == set(second.index) and statistic != "share"
+    return set(first.index) == set(second.index) and statistic not in ("share", "minimum")
 
 
 @np.errstate(all="ignore")
@@ -172,10 +191,19 @@ def significance(first: pd.Series, second: pd.Series, statistic: Statistic) -> S
         one, other = (2 * np.arcsin(np.sqrt(yes / (yes + no))) for yes, no in counts)
         p_value = scipy.stats.fisher_exact(counts).pvalue
         return Significance("unpaired Fisher's exact test", p_value, one - other, "Cohen's h")
+    if statistic == "minimum":
+        return _significance_of_minima(first.to_numpy(), second.to_numpy())
     with warnings.catch_warnings(action="ignore"):  # of values that hardly differ, or are too few
         if is_paired(first, second, statistic):
             return _paired_significance((first - second).to_numpy(), statistic)
         return _unpaired_significance(first.to_numpy(), second.to_numpy(), statistic)
+
+
+def _significance_of_minima(first: Array, second: Array) -> Significance:
+    lower, higher = sorted((first, second), key=np.min)
+    n_below = int(np.count_nonzero(lower < higher.min()))
+    p_value = min(1.0, 2 * float(_chance_of_lowest(n_below, len(lower), len(higher))))
+    return Significance("Rosenbaum's test", p_value, n_below, "seeds below the higher minimum")
 
 
 def _paired_significance(gaps: Array, statistic: Statistic) -> Significance:
@@ -205,8 +233,11 @@ def seeds_to_settle(
     """Return how many seeds would decide four times in five, if the truth is `value`.
 
     `samples` has the values by seed, or those of the two sides of a comparison. The result is None
-    if the value lies at a bound, or if the seeds' spread is unknown.
+    if the value lies at a bound, or if the seeds' spread is unknown, and for a minimum, which
+    moves with their number.
     """
+    if statistic == "minimum":
+        return None
     low, high = bounds
     if statistic == "geometric_mean":
         samples = [np.log(sample) for sample in samples]

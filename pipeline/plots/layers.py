@@ -18,7 +18,7 @@ from pipeline.plots.page import Page
 from pipeline.plots.panel import Axis
 from pipeline.plots.style import COLORS, MARKERS, MUTED, Color, LineStyle, color_at, literal
 
-Spread = Literal["std", "quartiles", "none"]
+Spread = Literal["std", "quartiles", "none", "minimum"]
 
 
 class Layer(Query):
@@ -32,8 +32,8 @@ class Layer(Query):
         A column whose values each get a colour and a legend entry. `label` may hold ``{}`` for it.
     each : str or list
         Columns whose values are drawn apart, without legend entries.
-    spread : {"std", "quartiles", "none"}
-        Over seeds: the mean ± s.d., the median and quartiles, or the mean alone.
+    spread : {"std", "quartiles", "none", "minimum"}
+        Over seeds: the mean ± s.d., the median and quartiles, the mean alone, or the least alone.
     color : str or mapping
         One colour, or one for each value of `hue`. Otherwise a name keeps the colour that it has
         in an earlier panel.
@@ -117,7 +117,7 @@ class Trace:
                 low = groups.quantile(0.25, interpolation="lower")
                 high = groups.quantile(0.75, interpolation="higher")
             else:
-                centre = groups.mean()
+                centre = groups.min() if self.layer.spread == "minimum" else groups.mean()
                 spread = groups.std() if self.layer.spread == "std" else np.nan
                 low, high = centre - spread, centre + spread
         columns = {"y": centre, "low": low, "high": high, "n": groups.count()}

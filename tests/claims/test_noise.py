@@ -40,6 +40,7 @@ CASES = {
     "compare": (HIGHER, normal(0, 0), 0.025),
     "ratio": ({**HIGHER, "statistic": "geometric_mean"}, decades(1, 1), 0.025),
     "share": ({**HIGHER, "statistic": "share"}, lambda r, n: normal(0, 0)(r, n) > 0, 0.05),
+    "minimum": ({**HIGHER, "statistic": "minimum"}, normal(0, 0), 0.025),
     "similar": ({"kind": "similar", **SIDES}, normal(55, 50), 0.025),
     "best": ({"kind": "best", "at": {"g": 1}}, normal(-9, 1, 1, -9), 0.025),
     "best of two": ({"kind": "best", "at": {"g": [1, 2]}}, normal(1, 1, 1, 1), 0.025),
@@ -57,6 +58,10 @@ TRUE_CASES = {
     "compare": (HIGHER, normal(2, 0)),
     "ratio": (CASES["ratio"][0], decades(100, 1)),
     "share": (CASES["share"][0], lambda rng, n: normal(1, -1)(rng, n) > 0),
+    "minimum": (
+        CASES["minimum"][0],
+        lambda rng, n: rng.exponential(1, (n, 2)) + np.array([1.5, 0]),
+    ),
     "similar": ({"kind": "similar", **SIDES}, normal(20, 20)),
     "best, by 2%": ({"kind": "best", "at": {"g": 1}}, normal(90, 102, 100, 90)),
     "trend": (CASES["trend"][0], normal(0, 0.5, 1, 1.5)),

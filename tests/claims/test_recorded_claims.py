@@ -39,6 +39,11 @@ def interval(check):
             (test.statistic, *test.proportion_ci(method="wilson")) for test in tests
         )
         return a - b - np.hypot(a - a_low, b_high - b), a - b + np.hypot(a_high - a, b - b_low)
+    if statistic == "minimum":  # Rosenbaum's, for sides of one size
+        first, second = (np.sort(side["values"]) for side in sides)
+        drawn = np.arange(len(first))
+        place = np.argmax(np.cumprod((len(first) - drawn) / (2 * len(first) - drawn)) <= 0.025)
+        return first[0] - second[place], first[place] - second[0]
     if sides and sides[0]["seeds"] != sides[1]["seeds"]:
         first, second = (scale(side["values"]) for side in sides)
         return back(stats.ttest_ind(first, second, equal_var=False).confidence_interval())

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipeline.claims.statistics import contrast, estimate
+from pipeline.claims.statistics import contrast, estimate, significance
 
 
 def ends(found):
@@ -23,6 +23,16 @@ def test_a_share_has_wilsons_interval():
 
 def test_a_median_of_ten_lies_between_the_second_and_the_ninth():
     assert ends(estimate(np.arange(1.0, 11), "median")) == (5.5, 2, 9)
+
+
+def test_a_minimum_is_lower_if_it_has_the_six_lowest_of_two_hundred():
+    # By chance, one side has the five lowest 3.0% of the time, and the six lowest 1.4%.
+    other = pd.Series(np.arange(100.0))
+    five, six = (pd.Series([*range(-count, 0), *[np.inf] * (100 - count)]) for count in (5, 6))
+    assert contrast(five, other, "minimum").verdict(high=0) == "inconclusive"
+    assert ends(contrast(six, other, "minimum")) == (-6, -11, -1)
+    assert significance(other, six, "minimum").p_value == pytest.approx(0.0289, abs=1e-4)
+    assert ends(estimate(other.to_numpy(), "minimum")) == (0, -np.inf, 5)
 
 
 def test_a_geometric_mean_is_symmetric_in_ratios():

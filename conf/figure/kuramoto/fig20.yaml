@@ -58,6 +58,9 @@ panels:
     title: Rössler, RCK
     study: rossler_rck
     y: {label: RMSE, log: true, limits: [1.0e-4, 1.0e+6]}
+    layers:
+      - {y: rmse, hue: condition, spread: quartiles}
+      - {y: rmse, hue: condition, spread: minimum, style: dotted, label: "{}: the least", color: {Single: blue, Two concatenated: orange}}
     notes: {text: "{mean:.0%} of these runs slip", value: slipped}
   b:
     title: Lorenz, RCK
@@ -77,7 +80,13 @@ claims:
     check: {kind: compare, study: lorenz_rck, a_is: lower}
   - id: lowers-least-rck-error-on-rossler
     says: On the Rössler system the RCK is unstable, but concatenation lowers its least error.
-    check: {kind: compare, study: rossler_rck, reduce: {over: model.n_units, by: min}, a_is: lower}
+    check:
+      kind: compare
+      study: rossler_rck
+      reduce: {over: model.n_units, by: min}
+      statistic: minimum
+      quantity: RMSE of the RCK on Rössler, over all sizes and networks,
+      a_is: lower
   - id: no-difference-for-esn-on-lorenz
     statement: no-difference-for-esn
     says: Concatenation makes no difference to the ESN on the Lorenz system.
