@@ -203,7 +203,8 @@ def _significance_of_minima(first: Array, second: Array) -> Significance:
     lower, higher = sorted((first, second), key=np.min)
     n_below = int(np.count_nonzero(lower < higher.min()))
     p_value = min(1.0, 2 * float(_chance_of_lowest(n_below, len(lower), len(higher))))
-    return Significance("Rosenbaum's test", p_value, n_below, "seeds below the higher minimum")
+    share = n_below / len(lower)
+    return Significance("Rosenbaum's test", p_value, share, "share below the higher minimum")
 
 
 def _paired_significance(gaps: Array, statistic: Statistic) -> Significance:

@@ -60,7 +60,7 @@ panels:
     y: {label: RMSE, log: true, limits: [1.0e-4, 1.0e+6]}
     layers:
       - {y: rmse, hue: condition, spread: quartiles}
-      - {y: rmse, hue: condition, spread: minimum, style: dotted, label: "{}: the least", color: {Single: blue, Two concatenated: orange}}
+      - {y: rmse, hue: condition, spread: minimum, style: dotted, label: "{}: the least", color: {Single: blue, Two concatenated: red}}
     notes: {text: "{mean:.0%} of these runs slip", value: slipped}
   b:
     title: Lorenz, RCK
@@ -85,7 +85,7 @@ claims:
       study: rossler_rck
       reduce: {over: model.n_units, by: min}
       statistic: minimum
-      quantity: RMSE of the RCK on Rössler, over all sizes and networks,
+      quantity: RMSE (of the RCK on Rössler, over all sizes and networks)
       a_is: lower
   - id: no-difference-for-esn-on-lorenz
     statement: no-difference-for-esn
