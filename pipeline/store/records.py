@@ -7,6 +7,7 @@
 .draft-<token>/              files on their way into place; see `Evidence.put`
 """
 
+import csv
 import gzip
 import io
 import json
@@ -15,7 +16,7 @@ import secrets
 import shutil
 import zipfile
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
@@ -39,6 +40,7 @@ FORMAT_VERSION = 1
 RECORD_FILE, LABELS_FILE, CELLS_FOLDER = "record.json", "labels.json", "cells"
 DRAFT_PREFIX, WRITER_FILE, WHOLE_FOLDER = ".draft-", "writer", "whole"
 UNRECORDED = ("figure.pdf", "companion.pdf", "claims.md", "claims.tex")  # other files say the same
+MAX_RECORDED_ROWS = 10_000  # of one panel in data.csv
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -162,7 +164,7 @@ class Evidence:
         left = set(self.record(folder).cells) if folder in self.folders() else set()
         cells, cell_files = self._with_cells(paper, finished_cells)
         files = {
-            name: _in_a_palette(content) if name.endswith(".png") else content
+            name: _compact(name, content)
             for name, content in figure.files.items()
             if name not in UNRECORDED
         }
@@ -281,6 +283,27 @@ def _unpacked(path: Path) -> dict[int, FinishedCell]:
 def _filed_under(paper: str, finished: FinishedCell) -> FinishedCell:
     """A recorded cell belongs to its paper's experiment, wherever it was computed."""
     return replace(finished, label=replace(finished.label, experiment=paper))
+
+
+def _compact(name: str, content: bytes) -> bytes:
+    if name == "data.csv":
+        return _without_dense_panels(content)
+    return _in_a_palette(content) if name.endswith(".png") else content
+
+
+def _without_dense_panels(data: bytes) -> bytes:
+    """Long traces and fields are in the cells already, and as text they would outweigh those."""
+    reader = csv.DictReader(io.StringIO(data.decode()))
+    rows = list(reader)
+    n_rows = Counter(row["panel"] for row in rows)
+    dense = [panel for panel in n_rows if n_rows[panel] > MAX_RECORDED_ROWS]
+    writer = csv.DictWriter(text := io.StringIO(), reader.fieldnames or (), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(row for row in rows if row["panel"] not in dense)
+    for panel in dense:
+        note = f"Its {n_rows[panel]:,} rows are not recorded. reuse=recorded draws them again."
+        writer.writerow({"panel": panel, "z": note})
+    return text.getvalue().encode()
 
 
 def _in_a_palette(png: bytes) -> bytes:

@@ -8,6 +8,7 @@ from itertools import count
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pipeline import api
@@ -49,6 +50,20 @@ def test_restored_cells_are_drawn_on_request_labelled_and_never_simulated(lab, e
     assert "missing" in lab.refusal(FIGURE, "stage=record", "profile=paper", "reuse=any")
     assert "larger scale" in lab.refusal(FIGURE, "stage=record", "seeds=2")
     assert "not evidence" in lab.refusal(FIGURE, "stage=record", "+task.n_steps=9")
+
+
+def test_a_dense_panel_is_left_to_the_cells_and_drawn_from_them_again(lab, monkeypatch):
+    lab.run(FIGURE)
+    whole = lab.figure_file("data.csv").read_text()
+    monkeypatch.setattr("pipeline.store.records.MAX_RECORDED_ROWS", 1)
+    lab.run(FIGURE, "stage=record", HERE)
+    (row,) = pd.read_csv(lab.folder / "reproductions/toy/fig1/data.csv.gz").itertuples()
+    assert (row.panel, row.z[:27]) == ("error", "Its 2 rows are not recorded")
+
+    lab.run("stage=restore", "out=elsewhere")
+    (figure,) = lab.json(FIGURE, "reuse=recorded", "out=elsewhere")["figures"]
+    assert (lab.folder / figure["dir"] / "data.csv").read_text() == whole
+    assert len(lab.started) == 6
 
 
 def test_reuse_recorded_takes_what_it_needs_from_the_records_but_nothing_older(lab, evidence):
