@@ -239,7 +239,9 @@ def _about_the_run(
         parts.append(f"Partial: the profile has {n_full} seeds.")
     if figure.reading:
         parts.append(f"Reading: {figure.reading.description}.")
-    for rule in dict.fromkeys(point.end_curves for point in figure.points if point.end_curves):
+    shown = _studies_shown(figure, picture)
+    rules = [p.end_curves for p in figure.points if p.end_curves and p.study in shown]
+    for rule in dict.fromkeys(rules):
         words = Glossary(figure.spec.glossary).term(rule.value).words
         marks = " (open marks)" if counts[ENDED] and _draws_ending_curves(figure, picture) else ""
         parts.append(
@@ -250,7 +252,13 @@ def _about_the_run(
         parts += tuning_sentences(figure.histories, figure.spec.glossary)
     if figure.variant:
         parts.append(f"Variant: {figure.variant_text}.")
-    return [*parts, *caveats(counts)]
+    return [*parts, *caveats(counts if rules else {**counts, ENDED: 0})]
+
+
+def _studies_shown(figure: ExpandedFigure, picture: Picture) -> set[str]:
+    panels = (figure.spec.panels[name] for name in picture.placed)
+    queries = (query.within(panel) for panel in panels for query in panel.queries())
+    return {name for query in queries for name in query.study or figure.spec.studies}
 
 
 def _draws_ending_curves(figure: ExpandedFigure, picture: Picture) -> bool:

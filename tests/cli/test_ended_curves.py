@@ -75,6 +75,16 @@ def test_only_a_picture_with_the_curves_speaks_of_their_marks(lab, written, pane
     assert "unless it is stored." in summary
 
 
+def test_a_picture_of_another_study_says_nothing_of_ended_curves(lab, written):
+    other = "  other: {set: {model: toy, task: copy, metric: r_squared}, seeds: 3}"
+    companion = "companion: {title: Other, size_in: [2.5, 1.8], layout: [other]}"
+    panel = "  other: {kind: bars, study: other, x: {column: condition}, layers: {y: r_squared}}"
+    written.write_text(WRITTEN.replace("panels:", f"{other}\n{companion}\npanels:\n{panel}"))
+    lab.run(FIGURE)
+    assert "had ended" in lab.figure_file("caption.txt", "toy/fig2/quick").read_text("utf-8")
+    assert "curve" not in lab.figure_file("companion.txt", "toy/fig2/quick").read_text("utf-8")
+
+
 def test_progress_leaves_out_the_cells_that_have_ended(lab, written, monkeypatch):
     monkeypatch.setattr("pipeline.cli.progress.LOG_EVERY_S", -1)
     reply = lab.run(FIGURE, "stage=run", "executor.workers=1")
