@@ -10,6 +10,7 @@ from pipeline.claims.glossary import Glossary, terms_of
 from pipeline.config.options import Profile
 from pipeline.core.errors import InputError
 from pipeline.core.series import Result
+from pipeline.execution.backlog import estimate_cost
 from pipeline.experiment.cells import Cell
 from pipeline.experiment.code import CodeReader
 from pipeline.experiment.points import GridPoint
@@ -153,7 +154,7 @@ def _sample(
     for repeats in by_setup.values():
         cell = repeats.pop(list(repeats)[command.options.seed % len(repeats)])
         chosen.append((cell, list(repeats.values())))
-    chosen.sort(key=lambda pair: recorded[pair[0].setup.config_key, pair[0].seed][1].cpu_s)
+    chosen.sort(key=lambda pair: _numpy_s(pair[0], recorded))
     turns: dict[tuple[str, str], int] = defaultdict(int)
     ranks = []
     for position, (cell, peers) in enumerate(chosen):
@@ -162,6 +163,13 @@ def _sample(
         # A lone example has no spread to be held against, so it comes last.
         ranks.append((not peers, turns[pairing], position))
     return [chosen[position] for *_, position in sorted(ranks)[: command.options.sample]]
+
+
+def _numpy_s(cell: Cell, recorded: Recorded) -> float:
+    """The CPU time of a GPU's cell is only what its host did."""
+    finished, result = recorded[cell.setup.config_key, cell.seed]
+    stated = estimate_cost(cell.setup.model, cell.setup.task)
+    return stated.cpu_s if stated and "device" in finished.label.tags else result.cpu_s
 
 
 def _compared(

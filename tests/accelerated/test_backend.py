@@ -89,6 +89,18 @@ def test_a_record_names_the_device_and_verifies_in_numpy(lab):
     assert lab.json("stage=verify", "evidence=records")["failed"] == 0
 
 
+def test_verify_finds_the_cheapest_cell_by_what_it_costs_numpy(lab):
+    figure = lab.folder / "lab/figure/toy/fig9.yaml"
+    figure.write_text(FIGURE)
+    lab.run("figure=toy/fig9", "backend=jax", "executor.gpus=0")  # most of its time is compiling
+    figure.write_text(FIGURE.replace("[0.05]", "[0.05, 2.0]"))
+    lab.run("figure=toy/fig9")
+    lab.run("figure=toy/fig9", "stage=record", "evidence=records")
+
+    recomputed = lab.json("stage=verify", "evidence=records", "sample=1")["checks"][-1]
+    assert "interval_s=0.05" in recomputed["what"]
+
+
 def test_without_jax_the_error_says_what_to_install_and_numpy_works(lab):
     (without := lab.folder / "without").mkdir()
     (without / "jax.py").write_text("raise ModuleNotFoundError(\"No module named 'jax'\")")

@@ -8,6 +8,7 @@ from tests.commands import ROOT
 OURS = Evidence(ROOT / "reproductions")
 # A cell's start-up, which no class states, is most of the time of the others.
 DEAR = [r for r in OURS.records() if r.profile == "paper" and r.counts["cpu_s"] >= 100]
+DEAR = [r for r in DEAR if any("device" not in cell.label.tags for cell in OURS.cells_of(r))]
 # What `backlog.slowness` gives on the records' machines, where that is far from the reference's 1.
 SLOWNESS = {"AMD EPYC X86_V3 X86_V4 AVX512_ICL Haswell": 0.53}
 
