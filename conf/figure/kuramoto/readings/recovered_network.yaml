@@ -3,7 +3,7 @@ basis: text
 source: >-
   The ten frequencies of Table 2 are draws of MATLAB's default randn stream. These are its draws 61
   to 120: we infer that the thesis drew 60 phases first. Section 3.3 says that the first node is kicked.
-items: [fig8, fig9, fig12, fig13, fig14, fig15, table2]
+items: [fig8, fig9, fig12, fig13, table2]   # Figures 14 and 15 are about a kick that makes it slip
 repeats: orbits
 changes:
   network:
