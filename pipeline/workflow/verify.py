@@ -168,8 +168,10 @@ def _sample(
 def _numpy_s(cell: Cell, recorded: Recorded) -> float:
     """The CPU time of a GPU's cell is only what its host did."""
     finished, result = recorded[cell.setup.config_key, cell.seed]
+    if "device" not in finished.label.tags:
+        return result.cpu_s
     stated = estimate_cost(cell.setup.model, cell.setup.task)
-    return stated.cpu_s if stated and "device" in finished.label.tags else result.cpu_s
+    return stated.cpu_s if stated else result.cpu_s
 
 
 def _compared(

@@ -8,7 +8,6 @@ from tests.commands import ROOT
 OURS = Evidence(ROOT / "reproductions")
 # A cell's start-up, which no class states, is most of the time of the others.
 DEAR = [r for r in OURS.records() if r.profile == "paper" and r.counts["cpu_s"] >= 100]
-DEAR = [r for r in DEAR if any("device" not in cell.label.tags for cell in OURS.cells_of(r))]
 # What `backlog.slowness` gives on the records' machines, where that is far from the reference's 1.
 SLOWNESS = {"AMD EPYC X86_V3 X86_V4 AVX512_ICL Haswell": 0.53}
 
@@ -20,6 +19,8 @@ def test_the_stated_cost_is_within_a_factor_of_2_of_the_recorded_time(record):
     setups = {cell.key[0]: cell.setup for cell in figures_of(command.requests)[0].cells}
     cells = [cell for cell in OURS.cells_of(record) if cell.label.key[0] in setups]
     cells = [cell for cell in cells if "device" not in cell.label.tags]
+    if not cells:
+        pytest.skip("A GPU computed all of its cells.")
 
     recorded_s = sum(c.result.cpu_s / SLOWNESS.get(c.label.tags.get("processor"), 1) for c in cells)
     stated_s = sum(s.task.run_cost(s.model).cpu_s for s in (setups[c.label.key[0]] for c in cells))
