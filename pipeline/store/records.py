@@ -40,7 +40,7 @@ FORMAT_VERSION = 1
 RECORD_FILE, LABELS_FILE, CELLS_FOLDER = "record.json", "labels.json", "cells"
 DRAFT_PREFIX, WRITER_FILE, WHOLE_FOLDER = ".draft-", "writer", "whole"
 UNRECORDED = ("figure.pdf", "companion.pdf", "claims.md", "claims.tex")  # other files say the same
-MAX_RECORDED_ROWS = 10_000  # of one panel in data.csv
+DENSE_PANEL_ROWS = 10_000  # in data.csv
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -296,7 +296,7 @@ def _without_dense_panels(data: bytes) -> bytes:
     reader = csv.DictReader(io.StringIO(data.decode()))
     rows = list(reader)
     n_rows = Counter(row["panel"] for row in rows)
-    dense = [panel for panel in n_rows if n_rows[panel] > MAX_RECORDED_ROWS]
+    dense = [panel for panel in n_rows if n_rows[panel] >= DENSE_PANEL_ROWS]
     writer = csv.DictWriter(text := io.StringIO(), reader.fieldnames or (), lineterminator="\n")
     writer.writeheader()
     writer.writerows(row for row in rows if row["panel"] not in dense)

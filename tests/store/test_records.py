@@ -55,7 +55,7 @@ def test_restored_cells_are_drawn_on_request_labelled_and_never_simulated(lab, e
 def test_a_dense_panel_is_left_to_the_cells_and_drawn_from_them_again(lab, monkeypatch):
     lab.run(FIGURE)
     whole = lab.figure_file("data.csv").read_text()
-    monkeypatch.setattr("pipeline.store.records.MAX_RECORDED_ROWS", 1)
+    monkeypatch.setattr("pipeline.store.records.DENSE_PANEL_ROWS", 2)
     lab.run(FIGURE, "stage=record", HERE)
     (row,) = pd.read_csv(lab.folder / "reproductions/toy/fig1/data.csv.gz").itertuples()
     assert (row.panel, row.z[:27]) == ("error", "Its 2 rows are not recorded")
